@@ -1,0 +1,1 @@
+"""Closing prices: from files, from Yahoo, or simulated."""

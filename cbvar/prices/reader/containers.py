@@ -1,0 +1,29 @@
+"""Recognising a file by its contents, since its name often lies."""
+
+import re
+
+from cbvar.errors import InputError
+from cbvar.prices.reader.delimited import delimited_sheet
+from cbvar.prices.reader.encodings import decode
+from cbvar.prices.reader.html_tables import html_sheets
+from cbvar.prices.reader.options import Findings
+from cbvar.prices.reader.sheet import Sheet
+from cbvar.prices.reader.workbooks import xls_sheets, xlsx_sheets
+
+
+def open_sheets(data: bytes, encoding: str | None, findings: Findings) -> list[Sheet]:
+    if data.startswith(b"PK\x03\x04"):
+        return xlsx_sheets(data)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return xls_sheets(data)
+    text, encoding = decode(data, encoding)
+    start = text[:4000].lstrip()
+    if not text.strip():
+        raise InputError("It is empty.")
+    if start.startswith("%PDF") or len(re.findall(r"[\0-\x08\x0e-\x19]", start)) > len(start) / 50:
+        raise InputError("It is neither text nor an Excel workbook. Save it as CSV or xlsx.")
+    if not encoding.startswith("utf-8"):
+        findings.facts.append(f"The text is encoded as {encoding}.")
+    if re.match(r"<(!|\?xml|(html|table|meta|head|body|div|style)\b)", start, re.IGNORECASE):
+        return html_sheets(text)
+    return [delimited_sheet(text)]

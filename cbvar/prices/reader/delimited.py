@@ -1,0 +1,66 @@
+"""Text with a separator: CSV, TSV, aligned columns and pasted cells."""
+
+import contextlib
+import csv
+import itertools
+import re
+from collections.abc import Iterator
+
+from cbvar.errors import InputError
+from cbvar.prices.reader.dates import date_kind
+from cbvar.prices.reader.numbers import is_number
+from cbvar.prices.reader.sheet import Sheet, check_shape
+
+# The last two are runs of spaces: two or more, which lets a cell hold one, and then any.
+_SEPARATORS = ("\t", ";", "|", ",", "  ", " ")
+_SAMPLE_LINES = 400
+_STATED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+
+
+def delimited_sheet(text: str) -> Sheet:
+    if "\r" in text:
+        text = re.sub(r"\r\n?", "\n", text.replace("\r\r\n", "\n"))
+    check_shape(text.count("\n"))
+    lines = text.split("\n")
+    if stated := _STATED.fullmatch(lines[0]):
+        separator, lines[0] = stated[1].replace('"', ","), ""
+    else:
+        sample = list(itertools.islice(filter(str.strip, lines), _SAMPLE_LINES))
+        separator = max(_SEPARATORS, key=lambda each: _rows_of_prices(sample, each))
+    return Sheet("", lambda: _split(lines, separator), separator)
+
+
+def _rows_of_prices(lines: list[str], separator: str) -> float:
+    score = 0.0
+    with contextlib.suppress(InputError):
+        for row in _split(lines, separator):
+            cells = [cell.strip() for cell in row[:12]]
+            dated = next((cell for cell in cells if date_kind(cell)), None)
+            if dated is not None and any(is_number(cell) for cell in cells if cell is not dated):
+                # Spaces also stand inside cells, so a real separator wins a near tie.
+                score += 0.5 if separator.startswith(" ") else 1
+            elif len(row) > 1 and not separator.startswith(" "):
+                score += 1e-4
+    return score
+
+
+def _split(lines: list[str], separator: str) -> Iterator[list[str]]:
+    """One row for each line, so that a row's number is its line's."""
+    if separator == "  ":
+        yield from (re.split(r"\s{2,}", line.strip()) for line in lines)
+        return
+    source = map(str.strip, lines) if separator == " " else lines
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
+    done = 0
+    try:
+        for row in reader:
+            yield row
+            done += 1
+            while done < reader.line_num:
+                # A quoted cell may hold a line break, but not the rows that follow it.
+                if any(date_kind(cell.strip(' "')) for cell in lines[done].split(separator)[:3]):
+                    raise InputError(f"A quotation mark before row {done + 1:,} is never closed.")
+                yield []
+                done += 1
+    except csv.Error as error:
+        raise InputError(f"Row {reader.line_num:,} cannot be split into cells: {error}.") from error

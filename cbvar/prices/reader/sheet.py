@@ -1,0 +1,27 @@
+"""A grid of text cells, whatever file it came from."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from cbvar.errors import InputError
+
+MAX_ROWS = 1_000_000
+# Titles, headers and footers do not count against the limit.
+MAX_LINES = MAX_ROWS + 1_000
+MAX_COLUMNS = 16_384
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`rows` starts afresh at each call, so that a large file is never held cell by cell."""
+
+    name: str
+    rows: Callable[[], Iterable[list[str]]]
+    separator: str = ""
+
+
+def check_shape(rows: int, columns: int = 0, allowed: int = MAX_LINES) -> None:
+    if rows > allowed:
+        raise InputError(f"It has more than the limit of {MAX_ROWS:,} rows.")
+    if columns > MAX_COLUMNS:
+        raise InputError(f"It has more than the limit of {MAX_COLUMNS:,} columns.")
