@@ -1,0 +1,28 @@
+"""What share of a convertible bond holding to convert, under a Value-at-Risk limit (Park 2013).
+
+The names below are the public interface. Everything else in the package is private.
+"""
+
+from cbvar.analysis.backtesting import backtest
+from cbvar.errors import AmbiguityError, InputError
+from cbvar.instrument.bond import Bond, Call, Put
+from cbvar.instrument.valuation import holding_value
+from cbvar.prices.reader.read import read_prices
+from cbvar.solver.grids import sweep
+from cbvar.solver.problems import maximize_return, minimize_risk
+from cbvar.solver.solution import Solution
+
+__all__ = [
+    "AmbiguityError",
+    "Bond",
+    "Call",
+    "InputError",
+    "Put",
+    "Solution",
+    "backtest",
+    "holding_value",
+    "maximize_return",
+    "minimize_risk",
+    "read_prices",
+    "sweep",
+]

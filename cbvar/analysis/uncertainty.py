@@ -1,0 +1,93 @@
+"""How much the scenarios, and λ* with them, owe to chance."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cbvar.analysis.curves import PERCENTS
+from cbvar.analysis.situation import (
+    mean_growth,
+    outcomes_of,
+    periods_left,
+    resampler_for,
+    situation,
+    window_closes,
+)
+from cbvar.case.case import Case
+from cbvar.errors import InputError
+from cbvar.formatting import percent
+from cbvar.instrument.scenarios import Scenarios, check_varies, growth_of_windows
+from cbvar.solver.grids import return_weights
+from cbvar.solver.inputs import Floats
+
+RESAMPLES = 200
+FAN_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """`table` has weight, low and high by α. The band is NaN where most draws are infeasible."""
+
+    finding: str
+    table: pd.DataFrame
+
+
+def bootstrap_band(case: Case) -> Band:
+    """The 10–90% range of P1's λ* over histories that could as well have happened."""
+    settings = case.settings
+    if settings.scenarios is Scenarios.LIST:
+        raise InputError("Your own list of scenarios has no history to resample.")
+    known = situation(case)
+    prices = resampled_windows(window_closes(case), RESAMPLES, settings.seed)
+    if resampler := resampler_for(case, known.maturity):
+        growth = growth_of_windows(prices, resampler.counts(settings.window - 1))
+        prices = known.price * mean_growth(case, known.maturity.years or 0) * growth
+    alphas, betas = np.union1d(PERCENTS, [settings.alpha]), np.array([settings.beta])
+    sets = [known.outcomes, *(outcomes_of(known.maturity, each) for each in prices)]
+    found = pd.DataFrame([return_weights(each, betas, alphas, settings.risk)[0] for each in sets])
+    resampled = found.iloc[1:]
+    infeasible = resampled.isna().mean().to_numpy()
+    low, high = np.where(infeasible <= 0.5, resampled.quantile([0.1, 0.9]).to_numpy(), np.nan)
+    table = pd.DataFrame({"weight": found.iloc[0].to_numpy(), "low": low, "high": high}, alphas)
+    at = int(alphas.searchsorted(settings.alpha))
+    start = (
+        f"Had the window's returns been drawn again, λ* at α = {percent(settings.alpha, 2)} would"
+    )
+    if math.isnan(low[at]):
+        return Band(f"{start} be infeasible in {percent(infeasible[at], 0)} of cases.", table)
+    finding = f"{start} lie from {percent(low[at])} to {percent(high[at])} in 8 cases out of 10"
+    if infeasible[at]:
+        finding += f" where it is feasible, which {percent(infeasible[at], 0)} are not"
+    return Band(finding + ".", table)
+
+
+def resampled_windows(closes: Floats, number: int, seed: int) -> Floats:
+    """Circular blocks of the returns, rebuilt backwards from the last close; shape (number, n)."""
+    check_varies(closes)
+    returns = np.diff(np.log(closes))
+    length = math.ceil(returns.size ** (1 / 3))
+    starts = np.random.RandomState(seed).randint(
+        returns.size, size=(number, math.ceil(returns.size / length), 1), dtype=np.int64
+    )
+    picks = (starts + np.arange(length)).reshape(number, -1)[:, : returns.size] % returns.size
+    climbed = np.cumsum(returns[picks][:, ::-1], axis=1)[:, ::-1].clip(-200, 200)
+    windows: Floats = closes[-1] * np.exp(-np.pad(climbed, ((0, 0), (0, 1))))
+    return windows
+
+
+def fan(case: Case) -> pd.DataFrame | None:
+    """Quantiles of the returns model's price, by date up to maturity."""
+    known = situation(case)
+    if not (resampler := resampler_for(case, known.maturity)):
+        return None
+    total, years = periods_left(case, known.maturity), known.maturity.years or 0
+    periods = np.unique(np.ceil(total * np.linspace(0.02, 1, 30) ** 2).astype(np.intp))
+    elapsed = years * periods / total
+    means = known.price * np.array([mean_growth(case, each) for each in elapsed])
+    growth = resampler.growth_by_period(window_closes(case), periods)
+    quantiles = np.quantile(growth, FAN_LEVELS, axis=1).T * means[:, None]
+    days = np.datetime64(case.as_of) + np.round(np.append(0, elapsed) * 365).astype("m8[D]")
+    start = np.full(len(FAN_LEVELS), known.price)
+    return pd.DataFrame(np.vstack([start, quantiles]), index=days, columns=list(FAN_LEVELS))

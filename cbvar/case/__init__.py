@@ -1,0 +1,1 @@
+"""A case (prices, bond and settings), and its forms as a file and as a link."""

@@ -1,0 +1,96 @@
+"""Ready-made terms: the example's, the paper's, and placeholders for a new stock."""
+
+import datetime as dt
+import math
+from dataclasses import replace
+
+import pandas as pd
+
+from cbvar.case.case import Case
+from cbvar.case.settings import Settings
+from cbvar.fields import EARLIEST_DATE, LATEST_DATE, build
+from cbvar.instrument.bond import Bond, add_months
+from cbvar.instrument.scenarios import Scenarios
+from cbvar.prices.example import example_prices
+from cbvar.prices.periods import Frequency
+from cbvar.prices.series import Prices, same_stock
+
+# Names the case file that every visitor of a server starts on.
+PREPARED_CASE_VARIABLE = "CBVAR_CASE"
+PAPER_NAME = "Hynix 2008 (the paper)"
+PAPER_SYMBOL = "000660.KS"
+PAPER_BOND = Bond(
+    face=10_000,
+    conversion_price=23_328,
+    ratio=1,
+    redemption=13_333.65,
+    issue_date=dt.date(2008, 9, 5),
+    maturity_date=dt.date(2013, 9, 5),
+)
+PAPER_SETTINGS = Settings(as_of=dt.date(2010, 1, 8))
+# The two closes that the paper's Figure 1 prints.
+_PAPER_CLOSES = {"2008-09-12": 20_400, "2010-01-08": 24_650}
+
+
+def example_case() -> Case:
+    bond = Bond(
+        face=1000,
+        conversion_price=50,
+        guaranteed_yield=0.02,
+        issue_date=dt.date(2023, 12, 29),
+        maturity_date=dt.date(2028, 12, 29),
+    )
+    return Case(example_prices(), bond)
+
+
+def paper_case(prices: Prices) -> Case:
+    return Case(replace(prices, currency=prices.currency or "KRW"), PAPER_BOND, PAPER_SETTINGS)
+
+
+def is_hynix(prices: Prices) -> bool:
+    if prices.source == "yahoo":
+        return prices.name == PAPER_SYMBOL
+    return all(
+        math.isclose(prices.close.get(pd.Timestamp(day), 0), close, rel_tol=0.005)
+        for day, close in _PAPER_CLOSES.items()
+    )
+
+
+def placeholder_case(prices: Prices, settings: Settings) -> Case:
+    """A plain five-year bond, a little in the money on the last year's prices."""
+    day = min(settings.as_of or prices.last_date, prices.last_date)
+    known = prices.close[: pd.Timestamp(max(day, prices.first_date))]
+    typical = float(known[known.index[-1] - pd.Timedelta(days=365) :].mean())
+    conversion_price = max(float(f"{0.9 * typical:.2g}"), 1e-9)
+    terms = {
+        "face": 10.0 ** (math.ceil(math.log10(conversion_price)) + 1),
+        "conversion_price": conversion_price,
+        "issue_date": max(add_months(day, -24), EARLIEST_DATE),
+        "maturity_date": min(add_months(day, 36), LATEST_DATE),
+    }
+    return Case(prices, build(Bond, terms), settings, frozenset(terms))
+
+
+def with_prices(case: Case, prices: Prices) -> Case:
+    """Other prices for a case. Only the same stock keeps the terms and what depends on them."""
+    same_symbol = prices.source == case.prices.source == "yahoo" and prices.name == case.prices.name
+    settings = suit_frequency(case.settings, prices)
+    if same_symbol or prices == case.prices or same_stock(prices, case.prices):
+        return replace(case, prices=prices, settings=settings)
+    fresh = Settings(
+        **settings.question._asdict(),
+        frequency=settings.frequency,
+        window=settings.window,
+        scenarios=Scenarios.LEVELS if settings.scenarios is Scenarios.LIST else settings.scenarios,
+        expected_return=settings.expected_return,
+        rate=settings.rate,
+    )
+    return placeholder_case(prices, fresh)
+
+
+def suit_frequency(settings: Settings, prices: Prices) -> Settings:
+    """No finer than the prices are."""
+    coarsest = max(
+        settings.frequency, prices.frequency or Frequency.MONTHLY, key=lambda f: f.longest_step
+    )
+    return replace(settings, frequency=coarsest)

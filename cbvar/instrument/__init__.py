@@ -1,0 +1,1 @@
+"""The bond, scenarios of its stock, and what holding on is worth."""
