@@ -1,0 +1,3 @@
+from cbvar.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Results as Plotly figures, for the app, a notebook or a report."""

@@ -1,0 +1,134 @@
+"""Charts along the calendar: the paper's Figure 1, and the answer through time."""
+
+import contextlib
+import datetime as dt
+import functools
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from cbvar.analysis.situation import CACHED_CASES, closes_until, history, maturity_from
+from cbvar.analysis.uncertainty import fan
+from cbvar.case.case import Case
+from cbvar.charts import style
+from cbvar.charts.style import Spec, line, moments
+from cbvar.errors import InputError
+from cbvar.formatting import money
+from cbvar.instrument.scenarios import Scenarios
+from cbvar.prices.periods import Frequency, resample
+
+_YEAR = dt.timedelta(days=365)
+
+
+def figure_one(case: Case, height: int = 380) -> go.Figure:
+    """Prices against the conversion price. It draws what it can of a case that cannot be solved.
+
+    The figure is cached and shared: copy it before changing it.
+    """
+    return _figure_one(case.model, height)
+
+
+@functools.lru_cache(maxsize=CACHED_CASES)
+def _figure_one(case: Case, height: int) -> go.Figure:
+    known, bond = history(case), case.bond
+    window = known.iloc[-case.settings.window :]
+    start = min(window.index[0].date(), bond.issue_date or case.as_of, case.as_of - 5.05 * _YEAR)
+    shown = known[pd.Timestamp(start) :]
+    everything = closes_until(case.prices, case.settings.frequency, case.prices.last_date)
+    later = everything[known.index[-1] : pd.Timestamp(case.as_of + _YEAR)]
+    traces = [line(moments(shown.index), shown.to_numpy(), "Close", style.SHARE_PRICE, width=1.6)]
+    if len(later) > 1:
+        path = moments(later.index), later.to_numpy()
+        traces.append(line(*path, "Later, unused", style.SHARE_PRICE, "dot", width=1, opacity=0.7))
+    with contextlib.suppress(InputError):
+        traces += _fan(case)
+    span = [traces[0]["x"][0], max(trace["x"].max() for trace in traces)]
+    traces += [*_levels(case, span), _milestones(case, known, span)]
+    shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    first, last = moments(window.index[[0, -1]])
+    shade |= {"x0": first, "x1": last, "fillcolor": style.faded(style.WINDOW, 0.18)}
+    shade |= {"line": {"width": 0}, "name": "Window", "showlegend": True}
+    margin = max((span[1] - span[0]) * 0.03, 86_400_000)
+    return style.figure(
+        traces,
+        style.date_axis(range=[span[0] - margin, span[1] + margin]),
+        style.money_axis("Share price", case.prices.currency),
+        height,
+        shapes=[] if case.settings.scenarios is Scenarios.LIST else [shade],
+    )
+
+
+def _levels(case: Case, span: list[float]) -> list[Spec]:
+    price = case.bond.conversion_price
+    traces = [line(span, [price] * 2, f"Conversion price {money(price)}", style.CONVERTING, "dash")]
+    with contextlib.suppress(InputError):
+        even = maturity_from(case, case.as_of).break_even
+        traces.append(line(span, [even] * 2, f"Break-even b/m {money(even)}", style.HOLDING, "dot"))
+    return traces
+
+
+def _milestones(case: Case, known: "pd.Series[float]", span: list[float]) -> Spec:
+    marks = {"Decision": known.iloc[-1:]}
+    issue = case.bond.issue_date
+    if issue and case.prices.first_date <= issue < known.index[-1].date():
+        # As in the paper: the first close of a period that ends after the day of issue.
+        marks["Issue"] = known[known.index > pd.Timestamp(issue)].iloc[:1]
+    points = pd.concat(marks.values())
+    x = moments(points.index)
+    days = {"Decision": case.as_of, "Issue": issue}
+    labels = [
+        f"<b>{name}</b> {days[name]}<br>{money(mark.iloc[0])}" for name, mark in marks.items()
+    ]
+    sides = ["left" if at > (span[0] + span[1]) / 2 else "right" for at in x]
+    higher = points.iloc[0] >= points.iloc[-1]
+    heights = ("top", "bottom") if higher else ("bottom", "top")
+    return style.dots(x, points.to_numpy(), "", style.SHARE_PRICE, "diamond", 11) | {
+        "mode": "markers+text",
+        "text": labels,
+        "textposition": [f"{up} {side}" for up, side in zip(heights, sides, strict=False)],
+        "textfont": {"size": 12, "shadow": "auto"},
+        "hoverinfo": "x+y",
+        "cliponaxis": False,
+        "showlegend": False,
+    }
+
+
+def _fan(case: Case) -> list[Spec]:
+    if (quantiles := fan(case)) is None:
+        return []
+    x, (lowest, low, middle, high, highest) = moments(quantiles.index), quantiles.to_numpy().T
+    return [
+        style.band(x, lowest, highest, "Scenarios: 90% and 50%", style.FORWARD, 0.18),
+        style.band(x, low, high, "", style.FORWARD, 0.25) | {"showlegend": False},
+        line(x, middle, "Median scenario", style.FORWARD, showlegend=False),
+    ]
+
+
+def whole_history(case: Case) -> go.Figure:
+    """Everything that was loaded, to check by eye; very long histories by week."""
+    close = case.prices.close
+    close = close if len(close) < 3000 else resample(close, Frequency.WEEKLY)
+    x = moments(close.index)
+    traces = [line(x, close.to_numpy(), "Close", style.SHARE_PRICE, width=1.4)]
+    y = style.money_axis("Share price", case.prices.currency)
+    return style.figure([*traces, *_levels(case, [x[0], x[-1]])], style.date_axis(), y, 260)
+
+
+def through_time_chart(case: Case, table: pd.DataFrame) -> go.Figure:
+    x, price = moments(table["date"]), case.bond.conversion_price
+    blocked = x[~table["feasible"].to_numpy()]
+    traces = [
+        line(x, table["close"], "Close", style.SHARE_PRICE, yaxis="y2"),
+        line(x[[0, -1]], [price] * 2, "Conversion price", style.CONVERTING, "dash", yaxis="y2"),
+        line(x, table["weight"], "λ*", style.CONVERTING, steps=True),
+        style.crosses(blocked, np.full(blocked.size, 0.5)),
+    ]
+    return style.figure(
+        traces,
+        style.date_axis(title={"text": "Decision date"}),
+        style.weight_axis() | {"domain": [0, 0.45]},
+        470,
+        yaxis2=style.money_axis("Share price", case.prices.currency, domain=[0.52, 1]),
+        hovermode="x",
+    )

@@ -1,0 +1,144 @@
+"""The commands. Exit status: 0 solved, 2 bad input, 3 infeasible."""
+
+import dataclasses
+import io
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cbvar.analysis import sweeps
+from cbvar.analysis.answer import meaning_of
+from cbvar.analysis.curves import PERCENTS
+from cbvar.analysis.decision import case_in_words, decide, hold_in_words
+from cbvar.case.case import FIELDS
+from cbvar.case.file import dump_case, open_case
+from cbvar.cli import options, server
+from cbvar.cli.options import case_from, case_options, say, say_warnings
+from cbvar.errors import InputError, quote
+from cbvar.reports.tables import csv_file, csv_text
+from cbvar.solver.inputs import Problem
+from cbvar.storage import write_atomically
+
+BAD_INPUT, INFEASIBLE = 2, 3
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="cbvar")
+def cbvar() -> None:
+    """What share of a convertible bond holding to convert. With no command, the dashboard."""
+
+
+@cbvar.command()
+@click.option(
+    "--port", type=click.IntRange(1, 65_535), help="By default, the first free from 8501."
+)
+@click.option("--host", default="127.0.0.1", metavar="ADDRESS", help="The address to listen on.")
+@click.option("--case", metavar="FILE", help="A saved case that every visitor starts on.")
+def app(port: int | None, host: str, case: str | None) -> None:
+    """Start the dashboard. It has no login."""
+    if case is not None:
+        open_case(case)
+    server.serve(host, port, case)
+
+
+@cbvar.command()
+@click.argument("file")
+@options.reader_options
+def prices(file: str, **flags: Any) -> None:
+    """Print a price FILE (- for standard input) as "date,close"; notes go to standard error."""
+    found = options.prices_from_file(file, flags)
+    say(found.notes)
+    click.echo(csv_text(found.close.reset_index()), nl=False)
+
+
+@cbvar.command()
+@click.option("--json", "as_json", is_flag=True, help="Print the solution's fields as JSON.")
+@click.option("--save-case", metavar="FILE", help="Also save the case.")
+@case_options
+def solve(as_json: bool, save_case: str | None, **flags: Any) -> None:
+    """Solve a case: a price FILE, --yahoo, --case, or else the built-in example."""
+    case = case_from(flags)
+    decision = decide(case)
+    if save_case is not None:
+        write_atomically(save_case, dump_case(case))
+    say_warnings(case)
+    if as_json:
+        click.echo(json.dumps(dataclasses.asdict(decision.solution), indent=2))
+    else:
+        lines = [*filter(None, decision.answer), hold_in_words(decision)]
+        if case.settings.problem is Problem.MAXIMIZE_RETURN:
+            outcomes, question = decision.situation.outcomes, case.settings.question
+            lines.append(f"Risk limit: {meaning_of('alpha', case, outcomes, question, 0)}.")
+        click.echo("\n".join([*lines, case_in_words(case)]))
+    if not decision.solution.feasible:
+        sys.exit(INFEASIBLE)
+
+
+@cbvar.command()
+@click.option("--betas", metavar="NUMBER,…", help="By default, the case's β.")
+@click.option("--alphas", metavar="FRACTION,…", help="P1. By default, 0 to 1 in steps of 0.01.")
+@click.option("--betas-required", metavar="NUMBER,…", help="P2. By default, the case's β*.")
+@click.option("--windows", metavar="INTEGER,…", help="By default, the case's window.")
+@click.option("--output", metavar="FILE", help="Write a file for Excel in place of printing.")
+@case_options
+def sweep(output: str | None, **flags: Any) -> None:
+    """Solve a case for every combination of settings, as a tidy CSV."""
+    case = case_from(flags)
+    lists = {
+        "beta": "betas",
+        "alpha": "alphas",
+        "beta_required": "betas_required",
+        "window": "windows",
+    }
+    given = {
+        n: FIELDS[n].read_list(flags[key]) for n, key in lists.items() if flags[key] is not None
+    }
+    if {"alpha", "beta_required"} <= given.keys():
+        raise InputError("Give --alphas (P1) or --betas-required (P2), not both.")
+    problem = next((p for p in Problem if sweeps.target_of(p) in given), case.settings.problem)
+    target = sweeps.target_of(problem)
+    usual = PERCENTS if target == "alpha" and flags["alpha"] is None else [case.value(target)]
+    betas = given.get("beta", [case.settings.beta])
+    table = sweeps.grid(case, problem, betas, given.get(target, usual), given.get("window", ()))
+    say_warnings(case)
+    if output is None:
+        click.echo(csv_text(table), nl=False)
+    else:
+        write_atomically(output, csv_file(table, case.prices.name))
+
+
+@cbvar.command()
+@click.option("--output", metavar="FILE", required=True, help="NAME.xlsx or NAME.html.")
+@case_options
+def report(output: str, **flags: Any) -> None:
+    """Write an Excel workbook or a one-page HTML report."""
+    from cbvar.reports.page import html_report
+    from cbvar.reports.workbook import workbook
+
+    write = {".xlsx": workbook, ".html": html_report}.get(Path(output).suffix.lower())
+    if write is None:
+        raise InputError(f"--output must end in .xlsx or .html, not {quote(output)}.")
+    case = case_from(flags)
+    write_atomically(output, write(decide(case)))
+    say_warnings(case)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if not arguments or (arguments[0][:2] == "--" and arguments[0] not in ("--help", "--version")):
+        arguments = ["app", *arguments]
+    for stream in (sys.stdout, sys.stderr):
+        # Windows gives a pipe the local code page, which has no λ.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        cbvar.main(arguments, prog_name="cbvar", standalone_mode=False)
+    except (InputError, click.ClickException) as error:
+        message = error.format_message() if isinstance(error, click.ClickException) else str(error)
+        say([f"cbvar: {message}"])
+        sys.exit(BAD_INPUT)
+    except click.Abort:
+        sys.exit(130)

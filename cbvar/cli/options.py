@@ -1,0 +1,129 @@
+"""Flags, made from the declared fields, and the case that they describe."""
+
+import dataclasses
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from cbvar.analysis.decision import warnings
+from cbvar.case.case import FIELDS, SETTING_FIELDS, Case
+from cbvar.case.file import open_case
+from cbvar.case.presets import example_case, placeholder_case, suit_frequency
+from cbvar.case.settings import Settings
+from cbvar.errors import InputError
+from cbvar.fields import REQUIRED, Field, build, declared, to_text
+from cbvar.instrument.bond import Bond
+from cbvar.prices.reader.encodings import decode
+from cbvar.prices.reader.options import ReadOptions
+from cbvar.prices.reader.read import read_prices
+from cbvar.prices.series import Prices
+from cbvar.storage import read_file
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Flags = dict[str, Any]
+
+_READER_FIELDS = dataclasses.fields(ReadOptions)
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def reader_options(command: Command) -> Command:
+    for each in reversed(_READER_FIELDS):
+        command = click.option(flag(each.name), help=each.metadata["help"])(command)
+    return command
+
+
+def case_options(command: Command) -> Command:
+    command = reader_options(command)
+    for field in reversed(FIELDS.values()):
+        command = click.option(flag(field.name), metavar=_form(field), help=_help(field))(command)
+    for add in (
+        click.option("--scenario-file", metavar="FILE", help="Prices at maturity, one a line."),
+        click.option("--case", metavar="FILE", help="A saved case, which other flags change."),
+        click.option("--yahoo", metavar="SYMBOL", help="Fetch the prices from Yahoo Finance."),
+        click.argument("file", required=False),
+    ):
+        command = add(command)
+    return command
+
+
+def _form(field: Field) -> str:
+    if field.kind == "choice":
+        return "|".join(field.of)
+    if field.kind == "rows":
+        return ":".join(declared(field.of)).upper() + ",…"
+    return {"percent": "FRACTION", "numbers": "NUMBER,…"}.get(field.kind, field.kind.upper())
+
+
+def _help(field: Field) -> str:
+    unset = field.default in (REQUIRED, None, ())
+    return field.help + ("" if unset else f" Default: {to_text(field.default)}.")
+
+
+def say(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(note, err=True)
+
+
+def say_warnings(case: Case) -> None:
+    """Only after success, so that a failure prints its one line and nothing else."""
+    say([*case.prices.warnings, *warnings(case)])
+
+
+def prices_from_file(file: str, flags: Flags) -> Prices:
+    options = {each.name: flags[each.name] for each in _READER_FIELDS}
+    return read_prices(sys.stdin.buffer if file == "-" else Path(file), **options)
+
+
+def case_from(flags: Flags) -> Case:
+    if sum(flags[name] is not None for name in ("file", "yahoo", "case")) > 1:
+        raise InputError("Give only one of FILE, --yahoo and --case.")
+    if flags["file"] is None and (stray := [f.name for f in _READER_FIELDS if flags[f.name]]):
+        raise InputError(f"{flag(stray[0])} says how to read a price FILE, and none is given.")
+    given = _given_fields(flags)
+    if flags["case"] is not None:
+        return open_case(flags["case"]).change(**given)
+    if flags["yahoo"] is not None:
+        from cbvar.prices.yahoo_cache import fetch_prices
+
+        return _new_case(fetch_prices(flags["yahoo"]), given)
+    if flags["file"] is not None:
+        return _new_case(prices_from_file(flags["file"], flags), given)
+    return example_case().change(**given)
+
+
+def _given_fields(flags: Flags) -> Flags:
+    """The fields that have flags, with what those imply: --beta-required asks for P2."""
+    texts = {name: flags[name] for name in FIELDS if flags[name] is not None}
+    if path := flags["scenario_file"]:
+        texts["scenario_prices"] = decode(read_file(path), None)[0]
+    given = {name: FIELDS[name].read(text) for name, text in texts.items()}
+    if "scenario_prices" in given:
+        given.setdefault("scenarios", "list")
+    if "guaranteed_yield" in given:
+        given.setdefault("redemption", None)
+    if {"alpha", "beta_required"} <= given.keys() and not given.keys() & {"problem", "risk"}:
+        raise InputError("Give --alpha (P1) or --beta-required (P2), not both.")
+    if "beta_required" in given or "alpha" in given:
+        given.setdefault("problem", "P2" if "beta_required" in given else "P1")
+    return given
+
+
+def _new_case(prices: Prices, given: Flags) -> Case:
+    """Of the bond, only a missing face and conversion price are made up, and marked as such."""
+    settings = Settings(**{name: given[name] for name in given.keys() & SETTING_FIELDS})
+    if "frequency" not in given and (suited := suit_frequency(settings, prices)) != settings:
+        note = f"The prices are not weekly, so the window counts {suited.frequency.unit}s."
+        prices, settings = dataclasses.replace(prices, warnings=(note, *prices.warnings)), suited
+    terms = {name: given[name] for name in given.keys() - SETTING_FIELDS}
+    made_up = placeholder_case(prices, settings).bond
+    face = terms.get("face") or terms.get("redemption") or made_up.face
+    price = face / terms["ratio"] if terms.get("ratio") else made_up.conversion_price
+    missing = {"face", "conversion_price"} - terms.keys()
+    bond = build(Bond, {"face": face, "conversion_price": price} | terms)
+    return Case(prices, bond, settings, frozenset(missing))

@@ -1,0 +1,1 @@
+"""Results as bytes: CSV, an Excel workbook and an HTML report."""

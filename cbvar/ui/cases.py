@@ -1,0 +1,83 @@
+"""Whole cases, in and out: presets, case files and reports."""
+
+import dataclasses
+
+import streamlit as st
+
+from cbvar.analysis.decision import Decision
+from cbvar.case.file import dump_case, load_case
+from cbvar.case.presets import PAPER_NAME, example_case
+from cbvar.reports.page import html_report
+from cbvar.reports.workbook import workbook
+from cbvar.ui import address, display, session, yahoo
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def preset_buttons() -> None:
+    with st.container(horizontal=True):
+        st.button(PAPER_NAME, "preset:paper", on_click=session.choose_paper)
+        example = (example_case(),)
+        st.button("Simulated example", "preset:example", on_click=session.replace, args=example)
+        if before := session.previous():
+            st.button(
+                "Back to the previous case",
+                "undo",
+                on_click=session.replace,
+                args=(before,),
+                type="tertiary",
+                icon=":material/undo:",
+            )
+
+
+def waiting_notice(here: bool) -> None:
+    """`here` is whether this page can load the prices."""
+    if not (terms := session.waiting()):
+        return
+    whose = "The paper's bond is" if terms.from_paper else "The link's bond and settings are"
+    st.info(
+        f"{whose} waiting for {'Hynix' if terms.from_paper else 'their'} prices. Load them "
+        f"{'below' if here else 'on Prices and bond'}. Until then, the case shown is another one."
+    )
+    with st.container(horizontal=True):
+        if terms.from_paper:
+            yahoo.paper_button("fetch:paper")
+        st.button("Stop waiting", "stop-waiting", on_click=session.wait, args=(None,))
+
+
+def placeholder_buttons() -> None:
+    case, before = session.case(), session.previous()
+    if not case.placeholders:
+        return
+    with st.container(horizontal=True):
+        st.button("These terms are right", "accept", on_click=session.accept_placeholders)
+        if before and before.bond != case.bond:
+            kept = (dataclasses.replace(before, prices=case.prices),)
+            st.button("Use the previous bond's terms", "keep", on_click=session.replace, args=kept)
+
+
+def open_box() -> None:
+    st.file_uploader("A case file saved by cbvar", key="case-file", on_change=_open)
+    display.messages("case-file")
+
+
+def _open() -> None:
+    if file := st.session_state["case-file"]:
+        with display.guard("case-file"):
+            session.replace(load_case(file.getvalue(), file.name))
+            display.tell("case-file", "success", "The case is open.")
+
+
+def take_away(decision: Decision | None) -> None:
+    """Files are built on the click, so that they cost a rerun nothing."""
+    case = session.case()
+    files = [("Case file", "cbvar-case.json", "application/json", lambda: dump_case(case))]
+    if decision:
+        files.append(("Excel workbook", "cbvar.xlsx", _XLSX, lambda: workbook(decision)))
+        files.append(("HTML report", "cbvar.html", "text/html", lambda: html_report(decision)))
+    with st.container(horizontal=True):
+        for label, name, kind, build in files:
+            st.download_button(
+                label, build, name, kind, key=name, on_click="ignore", icon=":material/download:"
+            )
+    st.caption(address.link_note())

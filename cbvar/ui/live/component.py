@@ -1,0 +1,57 @@
+"""Mounting the live answer and controls, and taking their edits into the case."""
+
+import functools
+import importlib.resources
+from typing import Any
+
+import streamlit as st
+
+from cbvar.analysis.decision import Decision
+from cbvar.case.case import FIELDS
+from cbvar.charts import style
+from cbvar.ui import display, session
+from cbvar.ui.live.payload import payload
+
+_KEY = "live"
+_COLOURS = {
+    "converting": style.CONVERTING,
+    "shortfall": style.SHORTFALL,
+    "infeasible": style.INFEASIBLE,
+}
+
+
+@functools.cache
+def _source(*names: str) -> str:
+    folder = importlib.resources.files(__package__)
+    return "\n".join(folder.joinpath(name).read_text("utf-8") for name in names)
+
+
+def _component(name: str, *scripts: str) -> Any:
+    colours = "".join(f"--{role}:{colour};" for role, colour in _COLOURS.items())
+    return st.components.v2.component(
+        f"cbvar_{name}",
+        html=_source(f"{name}.html"),
+        css=f":host{{{colours}}}\n{_source(f'{name}.css')}",
+        js=_source(*scripts),
+    )
+
+
+def answer(decision: Decision) -> None:
+    data = {"answer": decision.answer, "weight": decision.solution.weight}
+    _component("answer", "answer.js")(key="answer", data=data)
+
+
+def controls(decision: Decision) -> None:
+    data = payload(decision.case) | {"acknowledged": st.session_state.get("live-token")}
+    mount = _component("controls", "curve.js", "chart.js", "sliders.js", "controls.js")
+    mount(key=_KEY, data=data, on_edit_change=_edited)
+    display.messages(_KEY)
+
+
+def _edited() -> None:
+    """An edit holds every change that the browser has not seen acknowledged, so none is lost."""
+    if not (edit := st.session_state[_KEY].get("edit")):
+        return
+    st.session_state["live-token"] = edit["token"]
+    for name, value in edit["values"].items():
+        session.change(_KEY, **{name: FIELDS[name].from_screen(value)})

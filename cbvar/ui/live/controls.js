@@ -1,0 +1,118 @@
+// Choosing the frame to show. Frames hold for one slider at a time, so when two have moved and
+// Python has yet to answer, the last frame stays, dimmed, until it does.
+
+const MAX_PINS = 3;
+const pinsByProblem = (window.cbvarPins ??= { P1: [], P2: [] });
+
+class Controls {
+  constructor(root) {
+    this.root = root;
+    this.chart = new Chart(root.querySelector(".plot"));
+    this.sliders = new Map();
+    this.pending = {}; // Released, and not yet acknowledged by Python.
+    this.moving = {}; // Still under the thumb.
+    root.querySelector(".pin").onclick = () => this.pin();
+  }
+
+  receive(data, send) {
+    Object.assign(this, { data, send });
+    if (data.acknowledged === this.token) this.pending = {};
+    const names = data.sliders.map(({ name }) => name);
+    if (String(names) !== String([...this.sliders.keys()])) {
+      const template = this.root.querySelector("template.slider");
+      const actions = { move: this.move.bind(this), commit: this.commit.bind(this) };
+      this.sliders = new Map(names.map((name) => [name, new Slider(template, name, actions)]));
+      this.moving = {};
+      this.root.querySelector(".sliders").replaceChildren(...[...this.sliders.values()].map((each) => each.element));
+    }
+    for (const spec of data.sliders) this.sliders.get(spec.name).describe(spec);
+    this.render();
+  }
+
+  move(name, value) {
+    this.moving[name] = value;
+    this.render();
+  }
+
+  commit(name, value) {
+    value ??= this.moving[name];
+    if (value == null) return;
+    delete this.moving[name];
+    if (value !== this.valueOf(name)) {
+      this.pending[name] = value;
+      this.token = `${Date.now()}-${Math.random()}`;
+      this.send("edit", { token: this.token, values: { ...this.pending } });
+    }
+    this.render();
+  }
+
+  valueOf(name) {
+    return this.moving[name] ?? this.pending[name] ?? this.sliders.get(name).spec.value;
+  }
+
+  render() {
+    const { settled, problem, titles } = this.data;
+    const moved = this.data.sliders.filter(({ name, value }) => this.valueOf(name) !== value);
+    const [only] = moved;
+    const known = !only ? settled : moved.length === 1 && this.sliders.get(only.name).frameAt(this.valueOf(only.name));
+    // A frame without an x is a setting that cannot be solved, and has no curve.
+    if (known) this.frame = { curve: "x" in known ? settled.curve : null, ...known };
+    const { frame } = this;
+    for (const [name, slider] of this.sliders) {
+      slider.show(this.valueOf(name), frame.meanings?.[name] ?? settled.meanings[name]);
+    }
+    const state = !known ? "stale" : only || Object.keys(this.pending).length ? "ahead" : "settled";
+    this.root.querySelector(".controls").className = `controls ${state}`;
+    this.root.querySelector(".pin").disabled = !known || !frame.curve;
+    const pins = pinsByProblem[problem];
+    this.chart.draw({ frame, curve: frame.curve, pins, titles, first: problem === "P1", settled: state === "settled" && !Object.keys(this.moving).length });
+    this.legend(pins);
+    publish({ answer: frame.answer, weight: frame.weight, stale: !known });
+  }
+
+  pin() {
+    const pins = pinsByProblem[this.data.problem];
+    if (pins.length === MAX_PINS) pins.shift();
+    const fixed = this.data.sliders.filter(({ name }) => name !== this.data.along);
+    const parts = fixed.map(({ name, label, unit }) =>
+      name === "window" ? `${this.valueOf(name)} ${unit}` : `${label.split(" ").at(-1)} ${this.valueOf(name)}${unit === "%" ? unit : ""}`,
+    );
+    const slot = [0, 1, 2].find((each) => pins.every((pin) => pin.slot !== each));
+    pins.push({ ...this.frame.curve, slot, label: [...parts, this.data.model].join(", ") });
+    this.render();
+  }
+
+  legend(pins) {
+    const signature = JSON.stringify([this.data.problem, pins.map(({ slot, label }) => [slot, label])]);
+    if (signature === this.signature) return;
+    this.signature = signature;
+    const entry = (tag, stroke, text) => {
+      const element = document.createElement(tag);
+      element.innerHTML = `<svg><path class="${stroke}" d="M0,5H24"/></svg>`;
+      element.append(text);
+      return element;
+    };
+    const unpin = (pin) =>
+      Object.assign(entry("button", `weight pinned pin-${pin.slot}`, `${pin.label} ✕`), {
+        title: "Remove this pinned curve",
+        onclick: () => {
+          pins.splice(pins.indexOf(pin), 1);
+          this.render();
+        },
+      });
+    const risk = this.data.problem === "P2" ? [entry("span", "risk", "α*, share of shortfalls")] : [];
+    this.root.querySelector(".legend").replaceChildren(entry("span", "weight", "λ*, share to convert"), ...risk, ...pins.map(unpin));
+  }
+}
+
+function publish(frame) {
+  window.cbvarFrame = frame;
+  window.dispatchEvent(new Event("cbvar-frame"));
+}
+
+export default function ({ parentElement, data, setStateValue }) {
+  const frame = parentElement.querySelector(".frame");
+  frame.controls ??= new Controls(parentElement);
+  frame.controls.receive(data, setStateValue);
+  return () => publish(null);
+}

@@ -1,0 +1,48 @@
+// One slider: a native range input, a box for an exact value, and the value's meaning.
+
+class Slider {
+  constructor(template, name, { move, commit }) {
+    this.element = template.content.firstElementChild.cloneNode(true);
+    this.element.dataset.name = name;
+    this.range = this.element.querySelector("[type=range]");
+    this.typed = this.element.querySelector("[type=number]");
+    this.range.id = this.element.querySelector("label").htmlFor = `range-${name}`;
+    this.range.oninput = () => {
+      this.typed.value = this.range.value;
+      move(name, this.range.valueAsNumber);
+    };
+    this.range.onchange = () => commit(name, this.range.valueAsNumber);
+    // A drag that ends where it began fires no change event.
+    this.range.onpointerup = this.range.onblur = () => commit(name, null);
+    this.typed.oninput = () => (this.typing = true);
+    this.typed.onchange = this.typed.onblur = () => {
+      if (!this.typing) return;
+      this.typing = false;
+      commit(name, Number.isFinite(this.typed.valueAsNumber) ? this.typed.valueAsNumber : this.spec.value);
+    };
+  }
+
+  describe(spec) {
+    if (this.spec?.frames !== spec.frames) this.frames = null;
+    this.spec = spec;
+    Object.assign(this.range, { min: spec.min, max: spec.max, step: spec.step });
+    Object.assign(this.element.querySelector("label"), { textContent: spec.label, title: spec.help });
+    this.element.querySelector(".unit").textContent = spec.unit;
+    this.typed.setAttribute("aria-label", `${spec.label}, exact value`);
+  }
+
+  show(value, meaning) {
+    this.range.value = value;
+    if (!this.typing) this.typed.value = Number(value.toPrecision(10));
+    this.range.setAttribute("aria-valuetext", `${value} ${this.spec.unit}: ${meaning}`);
+    this.element.querySelector(".meaning").textContent = meaning;
+  }
+
+  // What Python solved for this value, or nothing if it lies between the slider's positions.
+  frameAt(value) {
+    const position = (value - this.spec.min) / this.spec.step;
+    if (Math.abs(position - Math.round(position)) > 1e-6) return undefined;
+    this.frames ??= JSON.parse(this.spec.frames);
+    return this.frames[Math.round(position)];
+  }
+}

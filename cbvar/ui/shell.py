@@ -1,0 +1,45 @@
+"""What is around every page: navigation, styles and the address bar."""
+
+import importlib.resources
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from cbvar.ui import address, display
+
+# Each address is its file's stem, which is what a cold server routes by.
+PAGES = {
+    "decide": "Decide",
+    "prices": "Prices and bond",
+    "sweeps": "Sweeps",
+    "evidence": "Evidence",
+    "learn": "Learn",
+}
+_STYLE = importlib.resources.files(__package__).joinpath("shell.css").read_text("utf-8")
+
+
+def run_app() -> None:
+    page = _navigation()
+    st.set_page_config(page_title=f"{page.title} · cbvar", page_icon="📈", layout="wide")
+    st.html(f"<style>{_STYLE}</style>")
+    address.read_once()
+    with st.container(key="notices"):
+        display.messages("top")
+    st.session_state["routed"] = True
+    page.run()
+    address.write()
+
+
+def enter() -> None:
+    """Start a page. A cold server runs a deep link's page without app.py, so go round by it."""
+    if not st.session_state.pop("routed", False):
+        _navigation()
+        st.rerun()
+
+
+def _navigation() -> StreamlitPage:
+    pages = [
+        st.Page(f"pages/{stem}.py", title=title, url_path=stem, default=stem == "decide")
+        for stem, title in PAGES.items()
+    ]
+    return st.navigation(pages, position="top")

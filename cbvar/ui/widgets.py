@@ -1,0 +1,151 @@
+"""A widget for any declared field, bound to the case."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from cbvar.analysis.decision import case_in_words, term_warnings
+from cbvar.analysis.evidence import RISK_NAMES
+from cbvar.analysis.live import sliders
+from cbvar.case.case import FIELDS
+from cbvar.fields import EARLIEST_DATE, LATEST_DATE, Field, build, declared, to_text
+from cbvar.instrument.scenarios import Scenarios
+from cbvar.solver.inputs import Problem
+from cbvar.ui import display, session
+
+_CHOICE_NAMES: dict[Any, str] = {
+    Problem.MAXIMIZE_RETURN: "P1 · most payoff",
+    Problem.MINIMIZE_RISK: "P2 · least risk",
+} | RISK_NAMES
+
+
+def field(name: str, **options: Any) -> None:
+    case, spec, key = session.case(), FIELDS[name], f"field:{name}"
+    if spec.kind == "rows":
+        _rows(spec)
+        return
+    # A blank date would hide which day is meant.
+    value = _to_widget(spec, case.as_of if name == "as_of" else case.value(name))
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    note = " · placeholder" if name in case.placeholders else ""
+    _input(spec, note, key=key, on_change=_changed, args=(spec, key), **options)
+    display.messages(name)
+
+
+def row(*names: str, columns: int = 4) -> None:
+    for start in range(0, len(names), columns):
+        for column, name in zip(st.columns(columns), names[start:], strict=False):
+            with column:
+                field(name)
+
+
+def values(name: str, purpose: str, usual: Sequence[float]) -> tuple[Any, ...]:
+    """A list of values of one setting, for a sweep. It is no part of the case."""
+    spec = FIELDS[name]
+    text = st.text_input(
+        _label(spec, ": values"),
+        ", ".join(f"{spec.to_screen(value):g}" for value in usual),
+        key=f"values:{name}:{purpose}",
+        persist_state="session",
+    )
+    return spec.read_list(text, on_screen=True)
+
+
+def page_head(title: str) -> None:
+    """Which case this is, and Decide's settings, for the pages that have no sliders."""
+    case = session.case()
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        with st.container(gap=None):
+            st.header(title, anchor=False)
+            st.caption(display.plain(case_in_words(case)))
+        field("problem")
+        for name in dict.fromkeys(["beta", "alpha", *sliders(case)]):
+            field(name, width=150 if name == "beta_required" else 125)
+    with st.container(key="cautions", gap="xsmall"):
+        display.cautions(term_warnings(case))
+    model_settings()
+
+
+def model_settings() -> None:
+    """Folded away, and not even built, until wanted."""
+    box = st.expander("Scenarios, risk measure, coupons and rates", key="model", on_change="rerun")
+    if not box.open:
+        return
+    with box:
+        with st.container(horizontal=True, gap="medium"):
+            for name in ("scenarios", "risk", "frequency"):
+                field(name)
+        row("expected_return", "rate", "dividend_yield", "coupon_rate", "paths", "seed", columns=6)
+        if session.case().settings.scenarios is Scenarios.LIST:
+            field("scenario_prices", placeholder="52.5, 61, 70 … or paste a column of cells")
+
+
+def _label(spec: Field, note: str) -> str:
+    return display.plain(spec.label + (" (%)" if spec.kind == "percent" else "") + note)
+
+
+def _input(spec: Field, note: str = "", **options: Any) -> Any:
+    label = _label(spec, note)
+    options["help"] = display.plain(spec.help)
+    match spec.kind:
+        case "choice":
+            names = {each.value: _CHOICE_NAMES.get(each, each.capitalize()) for each in spec.of}
+            return st.segmented_control(
+                label, names, format_func=names.__getitem__, required=True, **options
+            )
+        case "date":
+            return st.date_input(
+                label, None, EARLIEST_DATE, LATEST_DATE, format="YYYY-MM-DD", **options
+            )
+        case "numbers":
+            return st.text_area(label, **options)
+        case "integer":
+            return st.number_input(label, value=None, step=1, **options)
+    step = 0.01 if spec.name.startswith("beta") else 1.0
+    return st.number_input(label, value=None, step=step, format="%.12g", **options)
+
+
+def _to_widget(spec: Field, value: Any) -> Any:
+    if spec.kind in ("choice", "numbers"):
+        return to_text(value).replace(",", ", ")
+    return None if value is None else spec.to_screen(value)
+
+
+def _from_widget(spec: Field, value: Any) -> Any:
+    return None if value is None else spec.from_screen(value)
+
+
+def _changed(spec: Field, key: str) -> None:
+    session.change(spec.name, **{spec.name: _from_widget(spec, st.session_state[key])})
+
+
+def _rows(spec: Field) -> None:
+    """The rows so far, each with a way to remove it, and a form for one more."""
+    rows, parts = session.case().value(spec.name), declared(spec.of)
+    st.markdown(f"**{spec.label}**")
+    for at, each in enumerate(rows):
+        values = ((part, to_text(getattr(each, name))) for name, part in parts.items())
+        text = ", ".join(f"{part.label.lower()} {value}" for part, value in values if value)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.text(text.capitalize())
+            rest = {spec.name: rows[:at] + rows[at + 1 :]}
+            key = f"remove:{spec.name}:{at}"
+            st.button("Remove", key, on_click=session.change, args=(spec.name,), kwargs=rest)
+    keys = {name: f"new:{spec.name}:{name}" for name in parts}
+    with (
+        st.form(f"add:{spec.name}", border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        for name, part in parts.items():
+            _input(part, key=keys[name], width=150)
+        st.form_submit_button("Add", key=f"submit:{spec.name}", on_click=_add, args=(spec, keys))
+    display.messages(spec.name)
+
+
+def _add(spec: Field, keys: dict[str, str]) -> None:
+    with display.guard(spec.name):
+        new = build(spec.of, {name: st.session_state[key] for name, key in keys.items()})
+        session.change(spec.name, **{spec.name: (*session.case().value(spec.name), new)})
+        st.session_state.update(dict.fromkeys(keys.values()))

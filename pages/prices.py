@@ -1,0 +1,65 @@
+"""Which stock, which terms?"""
+
+import streamlit as st
+
+from cbvar.analysis.decision import decide, hold_in_words, term_warnings
+from cbvar.charts.prices import whole_history
+from cbvar.instrument.schedule import check_schedule
+from cbvar.ui import cases, display, reading, session, shell, widgets, yahoo
+from cbvar.ui.display import plain
+
+shell.enter()
+case = session.case()
+cases.waiting_notice(here=True)
+left, right = st.columns(2, gap="large")
+
+with left:
+    st.subheader("Prices", anchor=False)
+    upload, paste, fetch, saved = st.tabs(["Upload", "Paste", "Yahoo", "Open a case"])
+    with upload:
+        reading.upload_box()
+    with paste:
+        reading.paste_box()
+    with fetch:
+        yahoo.symbol_form()
+    with saved:
+        cases.open_box()
+    with st.container():
+        reading.questions_and_overrides()
+    with st.container(border=True, key="cautions", gap="xsmall"):
+        display.finding(f"In use: {case.prices.name}")
+        st.caption(plain(" ".join(case.prices.facts)))
+        display.cautions(case.prices.warnings)
+        display.chart(whole_history(case), "history", "All the loaded prices")
+
+with right:
+    st.subheader("Bond", anchor=False)
+    cases.preset_buttons()
+    with st.container(gap="xsmall"):
+        display.messages("terms")
+        display.cautions(term_warnings(case))
+        cases.placeholder_buttons()
+    widgets.row("face", "conversion_price", "ratio", columns=3)
+    widgets.row("issue_date", "maturity_date", "held", columns=3)
+    widgets.row("redemption", "guaranteed_yield", "as_of", columns=3)
+    with st.expander("Coupons, conversion period, calls and puts"):
+        widgets.row("coupon_rate", "coupon_frequency", "rate", columns=3)
+        widgets.row("conversion_start", "conversion_end", columns=3)
+        widgets.field("calls")
+        widgets.field("puts")
+    decision = None
+    with st.container(), display.guard():
+        decision = decide(case)
+        st.caption(
+            plain(
+                f"One bond converts into {case.bond.shares:,.6g} shares. {hold_in_words(decision)}"
+            )
+        )
+        st.page_link(
+            "pages/decide.py",
+            label=plain(decision.answer.headline),
+            icon=":material/arrow_forward:",
+        )
+        if case.bond.maturity_date:
+            check_schedule(case.bond)
+    cases.take_away(decision)
