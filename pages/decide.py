@@ -48,7 +48,7 @@ with st.container(gap="xsmall"):
             widgets.row("window", "maturity_date", columns=2)
     with right, st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            widgets.field("as_of", width=140)
+            widgets.field("as_of", width=170)
             with contextlib.suppress(InputError):
                 first = analysis.first_in_the_money(case)
                 st.button(

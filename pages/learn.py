@@ -22,13 +22,13 @@ st.markdown(
 first, second = st.columns(2, border=True)
 first.markdown("**P1: the most payoff.** Maximise the mean, with at most a share α of shortfalls.")
 first.latex(
-    r"\begin{aligned} \max_{0 \le \lambda \le 1} \;& \bar X \\"
+    r"\begin{aligned} \max_{0 \le \lambda \le 1} \;& \operatorname{mean}(X) \\"
     r" \text{s.t.} \;& \#\{i : X_i < \beta b\} \le \lfloor n \alpha \rfloor \end{aligned}"
 )
 second.markdown("**P2: the least risk.** Minimise the share of shortfalls, for a required mean.")
 second.latex(
     r"\begin{aligned} \min_{0 \le \lambda \le 1} \;& \alpha^* = \#\{i : X_i < \beta b\} / n \\"
-    r" \text{s.t.} \;& \bar X \ge \beta^* b \end{aligned}"
+    r" \text{s.t.} \;& \operatorname{mean}(X) \ge \beta^* b \end{aligned}"
 )
 
 st.subheader("Step by step", anchor=False)

@@ -1,5 +1,6 @@
 """A solution in words that a holder can act on."""
 
+import math
 from typing import NamedTuple
 
 from cbvar.analysis.situation import Maturity
@@ -106,7 +107,7 @@ def _infeasible(
             "Infeasible: no share reaches the required payoff",
             f"You require {money(question.beta_required * outcomes.hold, currency)} a bond, and "
             f"the highest expected payoff is {money(best * outcomes.hold)}.",
-            f"It is feasible with β* up to {best:.4f}.",
+            f"It is feasible with β* up to {bound('beta_required', best)}.",
         )
     if question.risk is Risk.CVAR:
         cause = f"the worst {percent(question.alpha, 2)} of scenarios average less"
@@ -114,10 +115,18 @@ def _infeasible(
         shortfalls = outcomes.shortfalls(1.0, question.beta)
         allowed = allowed_shortfalls(outcomes.size, question.alpha)
         cause = f"{shortfalls:,} of {outcomes.size:,} scenarios pay less, and α allows {allowed:,}"
-    alpha = solution.nearest_alpha
+    ways = [f"β up to {bound('beta', solution.nearest_beta or 1)}"]
+    if solution.nearest_alpha is not None:
+        ways.insert(0, f"α from {bound('alpha', solution.nearest_alpha)}")
     return Answer(
         "Infeasible: no share keeps this floor",
         f"Holding pays less than the floor of {floor}. Even with every bond converted, {cause}.",
-        f"It is feasible with {'' if alpha is None else f'α from {percent(alpha, 2)}, or '}"
-        f"β up to {solution.nearest_beta:.4f}.",
+        f"It is feasible with {', or '.join(ways)}.",
     )
+
+
+def bound(name: str, value: float) -> str:
+    """A nearest feasible setting, rounded to the side on which it is still feasible if typed."""
+    if name == "alpha":
+        return percent(math.ceil(value * 1e4 - 1e-9) / 1e4, 2)
+    return f"{math.floor(value * 1e4 + 1e-9) / 1e4:.10g}"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cbvar.analysis.answer import Answer, put_in_words
+from cbvar.analysis.answer import Answer, bound, put_in_words
 from cbvar.analysis.situation import ShortHistoryError, Situation, closes_until, history, situation
 from cbvar.case.case import FIELDS, Case
 from cbvar.errors import InputError
@@ -19,6 +19,9 @@ from cbvar.solver.inputs import Problem, Question, below
 from cbvar.solver.lots import whole_bonds
 from cbvar.solver.problems import solve
 from cbvar.solver.solution import Solution
+
+
+_SYMBOLS = {"alpha": "α", "beta": "β", "beta_required": "β*"}
 
 
 class Remedy(NamedTuple):
@@ -56,15 +59,10 @@ def remedies(decision: Decision) -> list[Remedy]:
         else:
             values["alpha"], values["beta"] = _alpha_for_all(decision, question), 0.99
     return [
-        Remedy(
-            f"Set {_SYMBOLS[name]} to {percent(v, 2) if name == 'alpha' else f'{v:.4f}'}", name, v
-        )
-        for name, v in values.items()
-        if v is not None
+        Remedy(f"Set {_SYMBOLS[name]} to {bound(name, value)}", name, value)
+        for name, value in values.items()
+        if value is not None
     ]
-
-
-_SYMBOLS = {"alpha": "α", "beta": "β", "beta_required": "β*"}
 
 
 def _alpha_for_all(decision: Decision, question: Question) -> float | None:
@@ -114,6 +112,8 @@ def term_warnings(case: Case) -> Iterator[str]:
             FIELDS[name].label.lower() for name in FIELDS if name in case.placeholders
         )
         yield f"These terms are placeholders, made up to suit the stock: {names}."
+    if bond.redemption is not None and bond.guaranteed_yield is not None:
+        yield "The redemption is used as typed. Clear it to use the guaranteed yield."
     if bond.ratio_disagrees:
         yield (
             f"The ratio of {bond.shares:g} is used as typed, but face / conversion price is "
@@ -171,14 +171,16 @@ def particulars(decision: Decision) -> Iterator[str]:
     if solution.weight_range is None:
         return
     low, high = solution.weight_range
-    if high - low > 1e-9:
+    if high - low > 1e-4:
         yield f"Every share from {percent(low, 2)} to {percent(high, 2)} is optimal."
     held = decision.case.bond.held
     if bonds := whole_bonds(solution, held):
+        short = outcomes.shortfalls(bonds / held, decision.case.settings.beta)
         total = held * outcomes.payoff(bonds / held, outcomes.mean)
         yield (
             f"With {bonds:,} converted, the whole holding is expected to pay "
-            f"{money(total, decision.case.prices.currency)}, against {money(held * outcomes.hold)}."
+            f"{money(total, decision.case.prices.currency)}, against {money(held * outcomes.hold)} "
+            f"if held, with {count(short, 'shortfall')}."
         )
 
 

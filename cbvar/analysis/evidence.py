@@ -26,6 +26,11 @@ MODEL_NAMES = {
     Scenarios.RETURNS: "Forward-looking (returns)",
     Scenarios.LIST: "Your list",
 }
+_SOURCES = {
+    Scenarios.LEVELS: "past prices",
+    Scenarios.RETURNS: "forward-looking scenarios",
+    Scenarios.LIST: "your list",
+}
 RISK_NAMES = {Risk.VAR: "VaR", Risk.CVAR: "CVaR"}
 # Weights closer than this are the same advice.
 _MATERIAL = 0.10
@@ -62,15 +67,18 @@ def compare_models(case: Case) -> Comparison:
         raise InputError(problems[0])
     weights = pd.DataFrame(rows, columns=["scenarios", "risk", "weight"])
     said = [
-        f"{MODEL_NAMES[model].lower()}, {_shown(weight)}"
+        f"{_shown(weight)} with {_SOURCES[model]}"
         for model, risk, weight in rows
         if risk is case.settings.risk
     ]
     found = weights["weight"]
     spread = found.max() - found.min() > _MATERIAL or found.isna().nunique() > 1
     verdict = "depends on the model" if spread else "is much the same under each model tried"
-    finding = f"The share to convert {verdict}: under {RISK_NAMES[case.settings.risk]} with "
-    return Comparison(finding + "; with ".join(said) + ".", weights, problems)
+    if len(said) == 1:
+        verdict = "can be found under one scenario model only"
+    measure = RISK_NAMES[case.settings.risk]
+    finding = f"The share to convert {verdict}: under {measure} it is {' and '.join(said)}."
+    return Comparison(finding, weights, problems)
 
 
 def weight_by_return(case: Case) -> pd.DataFrame:

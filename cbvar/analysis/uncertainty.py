@@ -60,6 +60,8 @@ def bootstrap_band(case: Case) -> Band:
     finding = f"{start} lie from {percent(low[at])} to {percent(high[at])} in 8 cases out of 10"
     if infeasible[at]:
         finding += f" where it is feasible, which {percent(infeasible[at], 0)} are not"
+    if high[at] - low[at] > 0.5:
+        finding += ": the answer owes much to the one path that prices happened to take"
     return Band(finding + ".", table)
 
 

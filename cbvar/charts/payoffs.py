@@ -63,7 +63,7 @@ def lines_chart(
         _rays(hold, values[short::stride], f"Scenarios{sampled}", style.SHARE_PRICE, "solid"),
         _rays(hold, values[:short:stride], f"Shortfalls {at}", style.SHORTFALL, "dot"),
         style.line([0, 1], [floor] * 2, f"Floor βb {money(floor)}", style.SHORTFALL, "dash"),
-        style.line([0, 1], [hold, outcomes.mean], "Mean payoff", style.HOLDING, "dashdot"),
+        style.line([0, 1], [hold, outcomes.mean], "Mean payoff", style.CONVERTING, "dashdot"),
     ]
     shapes = []
     if weight is not None:
@@ -84,4 +84,4 @@ def lines_chart(
 def _rays(hold: float, values: Floats, name: str, colour: str, dash: str) -> Spec:
     x = np.tile([0, 1, np.nan], values.size)
     y = np.column_stack([np.full(values.size, hold), values, np.full(values.size, np.nan)]).ravel()
-    return style.line(x, y, name, colour, dash, width=1, opacity=0.7 if dash == "dot" else 0.45)
+    return style.line(x, y, name, colour, dash, width=1, opacity=1 if dash == "dot" else 0.45)

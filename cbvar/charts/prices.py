@@ -21,42 +21,62 @@ from cbvar.prices.periods import Frequency, resample
 _YEAR = dt.timedelta(days=365)
 
 
-def figure_one(case: Case, height: int = 380) -> go.Figure:
+def figure_one(case: Case) -> go.Figure:
     """Prices against the conversion price. It draws what it can of a case that cannot be solved.
 
     The figure is cached and shared: copy it before changing it.
     """
-    return _figure_one(case.model, height)
+    return _figure_one(case.model)
 
 
 @functools.lru_cache(maxsize=CACHED_CASES)
-def _figure_one(case: Case, height: int) -> go.Figure:
+def _figure_one(case: Case) -> go.Figure:
     known, bond = history(case), case.bond
     window = known.iloc[-case.settings.window :]
     start = min(window.index[0].date(), bond.issue_date or case.as_of, case.as_of - 5.05 * _YEAR)
     shown = known[pd.Timestamp(start) :]
     everything = closes_until(case.prices, case.settings.frequency, case.prices.last_date)
     later = everything[known.index[-1] : pd.Timestamp(case.as_of + _YEAR)]
-    traces = [line(moments(shown.index), shown.to_numpy(), "Close", style.SHARE_PRICE, width=1.6)]
+    path = moments(shown.index), shown.to_numpy()
+    traces = [line(*path, "Close", style.SHARE_PRICE, width=1.6, showlegend=False)]
     if len(later) > 1:
         path = moments(later.index), later.to_numpy()
         traces.append(line(*path, "Later, unused", style.SHARE_PRICE, "dot", width=1, opacity=0.7))
     with contextlib.suppress(InputError):
         traces += _fan(case)
     span = [traces[0]["x"][0], max(trace["x"].max() for trace in traces)]
-    traces += [*_levels(case, span), _milestones(case, known, span)]
-    shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    first, last = moments(window.index[[0, -1]])
-    shade |= {"x0": first, "x1": last, "fillcolor": style.faded(style.WINDOW, 0.18)}
-    shade |= {"line": {"width": 0}, "name": "Window", "showlegend": True}
+    traces += _levels(case, span)
+    low, high = (pick([pick(trace["y"]) for trace in traces]) for pick in (np.min, np.max))
+    room = 0.13 * ((high - low) or high)
+    flags, shapes = [], []
+    for edge, (label, mark) in enumerate(_milestones(case, known).items()):
+        x, price = moments(mark.index)[0], float(mark.iloc[0])
+        end = low - room / 2 if edge else high + room / 2
+        point = style.dots([x], [price], "", style.SHARE_PRICE, "diamond", 11)
+        traces.append(point | {"hoverinfo": "x+y", "showlegend": False})
+        thread = {"color": style.SHARE_PRICE, "width": 1}
+        shapes.append({"type": "line", "x0": x, "x1": x, "y0": price, "y1": end, "line": thread})
+        side = "right" if x > (span[0] + span[1]) / 2 else "left"
+        text = f"{label} {money(price)}"
+        flags.append({"text": text, "x": x, "y": end, "xanchor": side, "showarrow": False})
+    if case.settings.scenarios is not Scenarios.LIST:
+        shapes.append(_shade(window))
     margin = max((span[1] - span[0]) * 0.03, 86_400_000)
     return style.figure(
         traces,
         style.date_axis(range=[span[0] - margin, span[1] + margin]),
-        style.money_axis("Share price", case.prices.currency),
-        height,
-        shapes=[] if case.settings.scenarios is Scenarios.LIST else [shade],
+        style.money_axis("Share price", case.prices.currency, range=[low - room, high + room]),
+        380,
+        shapes=shapes,
+        annotations=flags,
     )
+
+
+def _shade(window: "pd.Series[float]") -> Spec:
+    first, last = moments(window.index[[0, -1]])
+    place = {"x0": first, "x1": last, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    look = {"fillcolor": style.faded(style.WINDOW, 0.18), "line": {"width": 0}}
+    return {"type": "rect", "name": "Window", "showlegend": True} | place | look
 
 
 def _levels(case: Case, span: list[float]) -> list[Spec]:
@@ -68,30 +88,15 @@ def _levels(case: Case, span: list[float]) -> list[Spec]:
     return traces
 
 
-def _milestones(case: Case, known: "pd.Series[float]", span: list[float]) -> Spec:
-    marks = {"Decision": known.iloc[-1:]}
+def _milestones(case: Case, known: "pd.Series[float]") -> dict[str, "pd.Series[float]"]:
+    marks = {f"<b>Decision</b> {case.as_of}, close": known.iloc[-1:]}
     issue = case.bond.issue_date
     if issue and case.prices.first_date <= issue < known.index[-1].date():
         # As in the paper: the first close of a period that ends after the day of issue.
-        marks["Issue"] = known[known.index > pd.Timestamp(issue)].iloc[:1]
-    points = pd.concat(marks.values())
-    x = moments(points.index)
-    days = {"Decision": case.as_of, "Issue": issue}
-    labels = [
-        f"<b>{name}</b> {days[name]}<br>{money(mark.iloc[0])}" for name, mark in marks.items()
-    ]
-    sides = ["left" if at > (span[0] + span[1]) / 2 else "right" for at in x]
-    higher = points.iloc[0] >= points.iloc[-1]
-    heights = ("top", "bottom") if higher else ("bottom", "top")
-    return style.dots(x, points.to_numpy(), "", style.SHARE_PRICE, "diamond", 11) | {
-        "mode": "markers+text",
-        "text": labels,
-        "textposition": [f"{up} {side}" for up, side in zip(heights, sides, strict=False)],
-        "textfont": {"size": 12, "shadow": "auto"},
-        "hoverinfo": "x+y",
-        "cliponaxis": False,
-        "showlegend": False,
-    }
+        marks[f"<b>Issue</b> {issue}, next close"] = known[known.index > pd.Timestamp(issue)].iloc[
+            :1
+        ]
+    return marks
 
 
 def _fan(case: Case) -> list[Spec]:

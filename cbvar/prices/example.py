@@ -7,9 +7,9 @@ import numpy as np
 from cbvar.prices.checks import describe
 from cbvar.prices.series import Prices, close_series
 
-_SEED = 5798
-_VOLATILITY = 0.38
-_LAST_CLOSE = 64.0
+_SEED = 18_613
+_VOLATILITY = 0.45
+_LAST_CLOSE = 78.0
 
 
 @functools.cache

@@ -1,5 +1,7 @@
 """Working through one problem in front of a class."""
 
+import itertools
+
 import streamlit as st
 
 from cbvar.analysis import lesson
@@ -38,8 +40,9 @@ def walk_through(
     left, right = st.columns(2, gap="medium")
     with left:
         display.finding(lesson.which_algorithm(outcomes, question))
-        for number, text in run_algorithm(outcomes, question).steps:
-            st.markdown(f"**Step {number}.** {plain(text)}")
+        steps = run_algorithm(outcomes, question).steps
+        for number, parts in itertools.groupby(steps, lambda step: step[0]):
+            st.markdown(f"**Step {number}**" + "".join(f"\n- {plain(text)}" for _, text in parts))
         if by_hand:
             st.dataframe(lesson.hand_check(outcomes, question, solution), hide_index=True)
         if st.button("Solve the MILP beside it", "milp"):

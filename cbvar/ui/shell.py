@@ -25,7 +25,7 @@ def run_app() -> None:
     address.read_once()
     with st.container(key="notices"):
         display.messages("top")
-    st.session_state["routed"] = True
+    st.session_state.update(routed=True, page=page.title)
     page.run()
     address.write()
 
@@ -38,8 +38,12 @@ def enter() -> None:
 
 
 def _navigation() -> StreamlitPage:
-    pages = [
-        st.Page(f"pages/{stem}.py", title=title, url_path=stem, default=stem == "decide")
-        for stem, title in PAGES.items()
-    ]
-    return st.navigation(pages, position="top")
+    pages = [st.Page(f"pages/{stem}.py", title=title) for stem, title in PAGES.items()]
+    pages[0] = st.Page("pages/decide.py", title=PAGES["decide"], url_path="home", default=True)
+    # The home page's own address is "/". This answers to its name as well.
+    alias = st.Page(_go_home, title=PAGES["decide"], url_path="decide", visibility="hidden")
+    return st.navigation([*pages, alias], position="top")
+
+
+def _go_home() -> None:
+    st.switch_page("pages/decide.py")

@@ -27,8 +27,11 @@ def field(name: str, **options: Any) -> None:
         return
     # A blank date would hide which day is meant.
     value = _to_widget(spec, case.as_of if name == "as_of" else case.value(name))
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # Only when needed, since setting a widget discards what is being typed into it. The same key
+    # on another page is another widget, which starts empty.
+    pages, page = st.session_state.setdefault("widget-pages", {}), st.session_state["page"]
+    if pages.get(key) != page or key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key], pages[key] = value, page
     note = " · placeholder" if name in case.placeholders else ""
     _input(spec, note, key=key, on_change=_changed, args=(spec, key), **options)
     display.messages(name)
@@ -86,7 +89,7 @@ def _label(spec: Field, note: str) -> str:
     return display.plain(spec.label + (" (%)" if spec.kind == "percent" else "") + note)
 
 
-def _input(spec: Field, note: str = "", **options: Any) -> Any:
+def _input(spec: Field, note: str = "", blank: bool = False, **options: Any) -> Any:
     label = _label(spec, note)
     options["help"] = display.plain(spec.help)
     match spec.kind:
@@ -96,15 +99,16 @@ def _input(spec: Field, note: str = "", **options: Any) -> Any:
                 label, names, format_func=names.__getitem__, required=True, **options
             )
         case "date":
-            return st.date_input(
-                label, None, EARLIEST_DATE, LATEST_DATE, format="YYYY-MM-DD", **options
-            )
+            limits = EARLIEST_DATE, LATEST_DATE
+            return st.date_input(label, None, *limits, format="YYYY-MM-DD", **options)
         case "numbers":
             return st.text_area(label, **options)
-        case "integer":
-            return st.number_input(label, value=None, step=1, **options)
+    if spec.default is None or blank:
+        options["value"] = None  # Only such a box can be cleared.
+    if spec.kind == "integer":
+        return st.number_input(label, step=1, **options)
     step = 0.01 if spec.name.startswith("beta") else 1.0
-    return st.number_input(label, value=None, step=step, format="%.12g", **options)
+    return st.number_input(label, step=step, format="%.12g", **options)
 
 
 def _to_widget(spec: Field, value: Any) -> Any:
@@ -139,7 +143,7 @@ def _rows(spec: Field) -> None:
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         for name, part in parts.items():
-            _input(part, key=keys[name], width=150)
+            _input(part, blank=True, key=keys[name], width=150)
         st.form_submit_button("Add", key=f"submit:{spec.name}", on_click=_add, args=(spec, keys))
     display.messages(spec.name)
 

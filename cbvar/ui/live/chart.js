@@ -86,7 +86,7 @@ class Chart {
       names.map((name) => {
         const y = toY(frame[name]);
         const other = frame[names.find((each) => each !== name)];
-        const above = other == null ? frame[name] < 0.08 : frame[name] < 0.9 && (frame[name] > other || (frame[name] === other && name === "weight"));
+        const above = other == null ? frame[name] < 0.08 : frame[name] < 0.9 && (frame[name] < 0.08 && other > 0.16 || frame[name] > other || (frame[name] === other && name === "weight"));
         return (
           `<circle class="${name}" cx="${x}" cy="${y}" r="5.5"/>` +
           `<text class="value mark" x="${x + side}" y="${y + (above ? -9 : 19)}" text-anchor="${anchor}">${SYMBOLS[name]} ${percent(frame[name])}</text>`

@@ -64,6 +64,7 @@ class Controls {
     const state = !known ? "stale" : only || Object.keys(this.pending).length ? "ahead" : "settled";
     this.root.querySelector(".controls").className = `controls ${state}`;
     this.root.querySelector(".pin").disabled = !known || !frame.curve;
+    document.body.classList.toggle("cbvar-ahead", state !== "settled");
     const pins = pinsByProblem[problem];
     this.chart.draw({ frame, curve: frame.curve, pins, titles, first: problem === "P1", settled: state === "settled" && !Object.keys(this.moving).length });
     this.legend(pins);
@@ -114,5 +115,8 @@ export default function ({ parentElement, data, setStateValue }) {
   const frame = parentElement.querySelector(".frame");
   frame.controls ??= new Controls(parentElement);
   frame.controls.receive(data, setStateValue);
-  return () => publish(null);
+  return () => {
+    document.body.classList.remove("cbvar-ahead");
+    publish(null);
+  };
 }

@@ -1,0 +1,152 @@
+"""The pages: during a drag, after it, and with a long history."""
+
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import Browser, Locator, Page
+
+from benchmarks.client import run_page, visit
+from benchmarks.harness import APP, ROOT, Server, chromium, serve, wait_until_ready
+from benchmarks.measure import Result, against, simulated_case
+from cbvar.case.file import dump_case
+
+_BARE = (
+    sys.executable,
+    "-m",
+    "streamlit",
+    "run",
+    str(ROOT / "benchmarks/bare_app.py"),
+    "--server.port",
+)
+_PAGES = ("", "prices", "sweeps", "evidence", "learn")
+_SLIDERS = ("beta", "alpha", "window")
+# The time from a release to the last change on the page, once it has been quiet for a while.
+_WATCH = """() => { window.settling = new Promise((resolve) => {
+    let released, changed;
+    addEventListener("pointerup", () => (released = performance.now()), { once: true, capture: true });
+    const watcher = new MutationObserver(() => (changed = performance.now()));
+    watcher.observe(document.querySelector('[data-testid="stMain"]'), { subtree: true, childList: true });
+    watcher.observe(document.querySelector('[data-testid="stApp"]'), { attributes: true });
+    const timer = setInterval(() => {
+        if (!(changed > released) || performance.now() - changed < 600) return;
+        clearInterval(timer);
+        watcher.disconnect();
+        resolve((changed - released) / 1000);
+    }, 100);
+}); }"""
+# Moves the thumb at every frame, and counts the frames in which the chart was drawn anew.
+_DRAG = """async (input) => {
+    const svg = input.getRootNode().querySelector(".plot svg");
+    const start = performance.now(), before = input.value;
+    let drawn = 0;
+    for (let frame = 0; frame < 240; frame++) {
+        const old = svg.firstChild;
+        frame % 60 < 30 ? input.stepUp() : input.stepDown();
+        input.dispatchEvent(new Event("input"));
+        await new Promise(requestAnimationFrame);
+        drawn += svg.firstChild !== old;
+    }
+    const rate = drawn / ((performance.now() - start) / 1000);
+    input.value = before;
+    input.dispatchEvent(new Event("input"));
+    input.dispatchEvent(new Event("change"));
+    return rate;
+}"""
+
+
+def _open(browser: Browser, url: str) -> tuple[Page, float]:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    start = time.perf_counter()
+    page.goto(url)
+    wait_until_ready(page)
+    return page, time.perf_counter() - start
+
+
+def _settling(page: Page, track: Locator, lowest: float) -> float:
+    """The median of 11 releases, each at a place not seen before."""
+    box = track.bounding_box()
+    assert box
+    times = []
+    for turn in range(11):
+        x, y = box["x"] + box["width"] * (lowest + turn / 60), box["y"] + box["height"] / 2
+        page.mouse.move(x + 30, y)
+        page.mouse.down()
+        page.mouse.move(x, y, steps=3)
+        page.evaluate(_WATCH)
+        page.mouse.up()
+        times.append(float(page.evaluate("window.settling")))
+    return statistics.median(times)
+
+
+def _in_browser(browser: Browser, server: Server) -> Iterator[Result]:
+    with serve(_BARE) as bare_server:
+        page, _ = _open(browser, bare_server.url)
+        bare = _settling(
+            page, page.locator('[data-testid="stSlider"] [data-orientation]').last, 0.2
+        )
+        page.close()
+    for name in _SLIDERS:
+        page, _ = _open(browser, server.url)
+        slider = page.locator(f"#range-{name}")
+        yield Result(f"Redraws while dragging {name}", slider.evaluate(_DRAG), "/s", at_least=50)
+        ours = _settling(page, slider, 0.05 if name == "alpha" else 0.3)
+        what = f"From releasing {name} to a settled page, over the bare app"
+        yield Result(what, ours / bare, "×", against(ours, bare), at_most=2)
+        page.close()
+
+
+def _server_time(server: Server, page: str, query: str = "") -> float:
+    """The median over new visitors, each with a decision date that nothing is cached for."""
+    times = []
+    for day in range(1, 8):
+        with visit(server.url) as connection:
+            run = run_page(
+                connection, page, f"as_of=2025-{_PAGES.index(page) + 7:02}-{day:02}&{query}"
+            )
+        assert not run.errors, run.errors
+        times.append(run.seconds)
+    return statistics.median(times)
+
+
+def _long_history(browser: Browser, example: Server, long: Server) -> Iterator[Result]:
+    daily = "frequency=daily&window=252"
+    for page in _PAGES:
+        base = _server_time(example, page)
+        for label, query in (("weekly", ""), ("daily", daily)):
+            ours = _server_time(long, page, query)
+            what = f"/{page} on 30 years, used {label}, over the example (server time)"
+            yield Result(what, ours / base, "×", against(ours, base), at_most=3)
+    sizes = []
+    for query in ("", "frequency=daily&window=7500", "scenarios=returns", "problem=P2&risk=cvar"):
+        with visit(long.url) as connection:
+            sizes.append(run_page(connection, "", query).widget("live").ByteSize())
+    yield Result("The most sent ahead for the sliders", max(sizes) / 1e6, " MB", at_most=1)
+    loads = {}
+    for page in ("", "evidence"):
+        opened, loads[page] = _open(browser, f"{long.url}/{page}?as_of=2025-06-0{len(page) + 1}")
+        opened.close()
+    ratio, detail = loads["evidence"] / loads[""], against(loads["evidence"], loads[""])
+    yield Result("Evidence's first load on 30 years, over Decide's", ratio, "×", detail, at_most=5)
+    yield Result("That server's peak memory", _peak_memory(long.pid) / 1e6, " MB", at_most=500)
+
+
+def _peak_memory(pid: int) -> int:
+    """Linux keeps the high-water mark. Elsewhere, this is the memory now."""
+    status = Path(f"/proc/{pid}/status")
+    if not status.exists():
+        return int(psutil.Process(pid).memory_info().rss)
+    return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024
+
+
+def run() -> Iterator[Result]:
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser, serve() as example:
+        yield from _in_browser(browser, example)
+        file = Path(folder) / "long.json"
+        file.write_bytes(dump_case(simulated_case(30)))
+        with serve(APP, "--case", str(file)) as long:
+            yield from _long_history(browser, example, long)
