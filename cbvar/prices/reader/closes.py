@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from cbvar.errors import AmbiguityError, InputError, quote
 from cbvar.formatting import count
+from cbvar.prices.reader.cells import Cells
 from cbvar.prices.reader.choice import Choice
 from cbvar.prices.reader.date_forms import read_time
 from cbvar.prices.reader.dates import Moments, parse_dates
@@ -33,7 +34,7 @@ def read_closes(
     mine, stock = one_stock(rows, choice, moments, findings)
     dates, cells = rows.cells[choice.date.index], rows.cells[choice.close.index]
 
-    def leave_out(positions: list[int], why: str, shown: list[str], notes: list[str]) -> None:
+    def leave_out(positions: list[int], why: str, shown: Cells, notes: list[str]) -> None:
         if positions:
             first = f"row {table.start + positions[0] + 1:,}, {quote(shown[positions[0]])}"
             notes.append(f"Left out {count(len(positions), 'row')} {why} (first: {first}).")
@@ -47,8 +48,7 @@ def read_closes(
     moments[rows.cut] = None
 
     kept = np.flatnonzero(mine & ~np.isnat(moments))
-    texts = cells if kept.size == len(cells) else [cells[at] for at in kept.tolist()]
-    signed, mark = parse_numbers(texts, options.decimal, _decimal_hint(table, choice))
+    signed, mark = parse_numbers(cells.take(kept), options.decimal, _decimal_hint(table, choice))
     if mark == "comma":
         findings.facts.append("The comma is the decimal mark.")
     values = np.abs(signed)
@@ -75,7 +75,7 @@ def _moments(rows: Rows, choice: Choice, options: ReadOptions, findings: Finding
     assert choice.date.dates is not None
     moments = parse_dates(rows.cells[choice.date.index], choice.date.dates, options, findings)
     if choice.time:
-        codes, times = pd.factorize(pd.Series(rows.cells[choice.time.index], dtype="str"))
+        codes, times = pd.factorize(pd.Series(rows.cells[choice.time.index].texts, dtype="str"))
         # A number cell loses its leading zeros: among 153000s, 930 is nine minutes past midnight.
         digits = max((len(time) for time in times if time.isdecimal()), default=0)
         seconds = [min(read_time(t.zfill(digits) if t.isdecimal() else t), 86_399) for t in times]

@@ -41,6 +41,9 @@ _TIME = re.compile(
     r"(?::(?P<second>\d\d(?:[.,]\d+)?))? ?(?P<half>[ap]\.?m\.?)?"
     r" ?(?P<zone>[a-z]{1,5})? ?(?P<offset>[-+]\d\d?(?::?\d\d)?)?(?=$| \d{4}$)"
 )
+# The two commonest cells, which need none of the patterns below.
+_DECIMAL = re.compile(r"\d{1,7}\.\d+")
+_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?")
 _CJK = re.compile(r"(令和|平成|民國)?(\d{1,4}) ?[년年] ?(\d{1,2}) ?[월月](?: ?(\d{1,2}) ?[일日]?)?")
 _ERAS = {"令和": 2018, "平成": 1988, "民國": 1911, None: 0}
@@ -57,8 +60,11 @@ class Stamp(NamedTuple):
 
 
 def read_stamp(cell: str) -> Stamp | None:
-    if not 6 <= len(cell) <= 60:
+    if not 6 <= len(cell) <= 60 or _DECIMAL.fullmatch(cell):
         return None
+    if _ISO_DAY.fullmatch(cell):
+        day = _date(cell[:4], cell[5:7], cell[8:])
+        return Stamp({"any": day}) if day else None
     text = cell.lower() if cell.isascii() else fold(unicodedata.normalize("NFKC", cell))
     text = text.strip("'\"= ").replace("–", "-")
     seconds, utc = 0.0, False
@@ -89,7 +95,7 @@ def _seconds(time: re.Match[str]) -> float:
     return hour * 3600 + int(time["minute"]) * 60 + float((time["second"] or "0").replace(",", "."))
 
 
-@functools.lru_cache(maxsize=1024)
+@functools.lru_cache(maxsize=16)  # Intraday rows repeat their date.
 def _readings(text: str) -> dict[str, dt.date]:
     text = _WEEKDAY.sub("", text).strip()
     forms: dict[str, tuple[str, str | int, str | None]]

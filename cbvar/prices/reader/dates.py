@@ -10,10 +10,12 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from cbvar.errors import AmbiguityError, InputError, quote
 from cbvar.fields import EARLIEST_DATE, LATEST_DATE
+from cbvar.prices.reader.cells import Cells
 from cbvar.prices.reader.date_forms import Stamp, read_stamp
 from cbvar.prices.reader.options import DATE_ORDERS, Findings, ReadOptions
 
@@ -38,15 +40,15 @@ def date_kind(cell: str) -> DateKind | None:
     return "serial" if _SERIAL.fullmatch(cell) else "unix" if _UNIX.fullmatch(cell) else None
 
 
-def parse_dates(
-    cells: Sequence[str], kind: DateKind, options: ReadOptions, findings: Findings
-) -> Moments:
+def parse_dates(cells: Cells, kind: DateKind, options: ReadOptions, findings: Findings) -> Moments:
     """Local dates and times, NaT where a cell is no date."""
     utc = kind == "unix"
     if kind == "written":
-        moments, utc = _written(cells, options.date_order, findings)
+        moments = cells.all_as(pa.timestamp("ms"))
+        if moments is None:
+            moments, utc = _written(cells.texts, options.date_order, findings)
     else:
-        moments = _counted(cells, kind)
+        moments = _counted(cells.texts, kind)
         findings.facts.append(f"Dates are {'Unix times' if utc else 'Excel serial numbers'}.")
     if utc or options.timezone:
         moments = _local(moments, utc, options.timezone, findings)

@@ -2,11 +2,13 @@
 
 import contextlib
 import csv
+import functools
 import itertools
 import re
 from collections.abc import Iterator
 
 from cbvar.errors import InputError
+from cbvar.prices.reader.cells import Cells
 from cbvar.prices.reader.dates import date_kind
 from cbvar.prices.reader.numbers import is_number
 from cbvar.prices.reader.sheet import Sheet, check_shape
@@ -26,8 +28,40 @@ def delimited_sheet(text: str) -> Sheet:
         separator, lines[0] = stated[1].replace('"', ","), ""
     else:
         sample = list(itertools.islice(filter(str.strip, lines), _SAMPLE_LINES))
-        separator = max(_SEPARATORS, key=lambda each: _rows_of_prices(sample, each))
-    return Sheet("", lambda: _split(lines, separator), separator)
+        present = [each for each in _SEPARATORS if any(each in line for line in sample)] or [","]
+        separator = present[0]
+        if present[1:]:
+            separator = max(present, key=lambda each: _rows_of_prices(sample, each))
+    columns = functools.partial(_regular_columns, text, separator)
+    return Sheet("", lambda: _split(lines, separator), separator, columns)
+
+
+def _regular_columns(
+    text: str, separator: str, wanted: list[int], start: int, width: int
+) -> dict[int, Cells] | None:
+    """What `_split` gives, many times faster, where each line is one row of `width` cells."""
+    import pyarrow.compute
+    import pyarrow.csv
+
+    if separator.startswith(" ") or not separator.isascii() or "\0" in text or ' "' in text:
+        return None
+    body = text.split("\n", start)[-1].rstrip("\n")
+    names = [str(index) for index in wanted]
+    try:
+        table = pyarrow.csv.read_csv(
+            pyarrow.py_buffer(body.encode()),
+            pyarrow.csv.ReadOptions(use_threads=False, column_names=list(map(str, range(width)))),
+            pyarrow.csv.ParseOptions(delimiter=separator),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pyarrow.string()), include_columns=names
+            ),
+        )
+    except (pyarrow.ArrowException, ValueError):
+        return None
+    if table.num_rows != body.count("\n") + 1 or body.count('"') % 2:
+        return None
+    trim = pyarrow.compute.utf8_trim_whitespace
+    return {index: Cells(trim(table[str(index)])) for index in wanted}
 
 
 def _rows_of_prices(lines: list[str], separator: str) -> float:

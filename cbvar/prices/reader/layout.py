@@ -201,7 +201,10 @@ def _columns(headers: list[list[str]], data: list[list[str]], anchor: int) -> li
         if not own and not any(cells[index]):
             continue
         names = tuple(dict.fromkeys(" ".join(row[index].split()) for row in spread if row[index]))
-        label = " ".join(names)[:100] or f"column {index + 1}"
+        label = (
+            " ".join([name for name in names if role_of(name) in DATES] or names)[:100]
+            or f"column {index + 1}"
+        )
         if label in labels:
             label += f" (column {index + 1})"
         labels.add(label)

@@ -7,9 +7,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from cbvar.errors import AmbiguityError, quote
+from cbvar.prices.reader.cells import Cells
 from cbvar.prices.reader.options import DECIMAL_MARKS
 
 _CURRENCY = (
@@ -64,12 +66,18 @@ def marks_shown(cells: Iterable[str]) -> dict[str, str]:
 
 
 def parse_numbers(
-    cells: Sequence[str], mark: str | None, hint: str | None
+    source: Cells, mark: str | None, hint: str | None
 ) -> tuple[NDArray[np.float64], str]:
     """Signed values, NaN where a cell is no number, and the decimal mark.
 
     `mark` is the user's word; `hint` is what the rest of the file suggests.
     """
+    if mark != "comma" and (whole := source.all_as(pa.float64())) is not None:
+        # 7.629 alone could be grouped, but not beside 7.63. Nor can 7.000 hide among integers.
+        first = source.first(200)
+        if mark or "point" in marks_shown(first) or source.all_as(pa.int64()) is not None:
+            return whole, "point"
+    cells = source.texts
     column = pd.Series(cells, dtype="str")
     plain = column.str.fullmatch(_PLAIN).to_numpy(dtype=bool)
     unusual = {cell: _match(cell) for cell in column[~plain].unique().tolist()}

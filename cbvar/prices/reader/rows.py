@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cbvar.errors import AmbiguityError, InputError, quote
+from cbvar.prices.reader.cells import Cells
 from cbvar.prices.reader.choice import Choice
 from cbvar.prices.reader.dates import Moments, date_kind
 from cbvar.prices.reader.layout import Column, Table
@@ -25,7 +26,7 @@ _BATCH = 500
 class Rows:
     """Cells by column index, from the row after the header. `cut` rows end too early to trust."""
 
-    cells: dict[int, list[str]]
+    cells: dict[int, Cells]
     cut: list[int]
 
 
@@ -33,6 +34,10 @@ def read_rows(table: Table, choice: Choice) -> Rows:
     columns = [choice.date, choice.close, *filter(None, [choice.time]), *choice.stocks]
     cells: dict[int, list[str]] = {column.index: [] for column in columns}
     width = max(table.width, max(cells) + 1)
+    sheet = table.sheet
+    if sheet.columns and (regular := sheet.columns(list(cells), table.start, width)):
+        check_shape(len(regular[choice.date.index]), allowed=MAX_ROWS)
+        return Rows(regular, [])
     source = itertools.islice(table.sheet.rows(), table.start, None)
     cut: list[int] = []
     done = 0
@@ -52,7 +57,9 @@ def read_rows(table: Table, choice: Choice) -> Rows:
     check_shape(done - dates.count(""), allowed=MAX_ROWS)
     # Only a last row can have been cut off; elsewhere a short row just lacks its later cells.
     last = next((at for at in range(done - 1, 0, -1) if dates[at]), 0)
-    return Rows(cells, [last] if cut == [last] else [])
+    return Rows(
+        {index: Cells(texts) for index, texts in cells.items()}, [last] if cut == [last] else []
+    )
 
 
 def _check_surplus(table: Table, row: list[str], width: int, date: Column, at: int) -> None:
@@ -78,7 +85,9 @@ def one_stock(
 ) -> tuple[Mask, str | None]:
     """The rows of the stock that was asked for, or of the only one, and its name."""
     dated = ~np.isnat(moments)
-    named = [(column, _stock_names(rows.cells[column.index], dated)) for column in choice.stocks]
+    named = [
+        (column, _stock_names(rows.cells[column.index].texts, dated)) for column in choice.stocks
+    ]
     named = [(column, names) for column, names in named if names.notna().any()]
     telling = next((names for column, names in named if _tells_apart(column, names, moments)), None)
     stocks = [] if telling is None else telling.dropna().unique().tolist()

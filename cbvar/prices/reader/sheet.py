@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from cbvar.errors import InputError
+from cbvar.prices.reader.cells import Cells
 
 MAX_ROWS = 1_000_000
 # Titles, headers and footers do not count against the limit.
@@ -18,6 +19,8 @@ class Sheet:
     name: str
     rows: Callable[[], Iterable[list[str]]]
     separator: str = ""
+    # The given columns, from a row on, if every such row has the given width. A short cut.
+    columns: Callable[[list[int], int, int], dict[int, Cells] | None] | None = None
 
 
 def check_shape(rows: int, columns: int = 0, allowed: int = MAX_LINES) -> None:
