@@ -28,10 +28,14 @@ _SLIDERS = ("beta", "alpha", "window")
 # The time from a release to the last change on the page, once it has been quiet for a while.
 _WATCH = """() => { window.settling = new Promise((resolve) => {
     let released, changed;
-    addEventListener("pointerup", () => (released = performance.now()), { once: true, capture: true });
+    const first = { once: true, capture: true };
+    addEventListener("pointerup", () => (released = performance.now()), first);
     const watcher = new MutationObserver(() => (changed = performance.now()));
-    watcher.observe(document.querySelector('[data-testid="stMain"]'), { subtree: true, childList: true });
+    const main = document.querySelector('[data-testid="stMain"]');
+    watcher.observe(main, { subtree: true, childList: true });
     watcher.observe(document.querySelector('[data-testid="stApp"]'), { attributes: true });
+    for (const { shadowRoot } of main.querySelectorAll("*"))
+        if (shadowRoot) watcher.observe(shadowRoot, { subtree: true, childList: true });
     const timer = setInterval(() => {
         if (!(changed > released) || performance.now() - changed < 600) return;
         clearInterval(timer);
@@ -67,37 +71,34 @@ def _open(browser: Browser, url: str) -> tuple[Page, float]:
     return page, time.perf_counter() - start
 
 
-def _settling(page: Page, track: Locator, lowest: float) -> float:
-    """The median of 11 releases, each at a place not seen before."""
+def _settling(page: Page, track: Locator, place: float) -> float:
     box = track.bounding_box()
     assert box
-    times = []
-    for turn in range(11):
-        x, y = box["x"] + box["width"] * (lowest + turn / 60), box["y"] + box["height"] / 2
-        page.mouse.move(x + 30, y)
-        page.mouse.down()
-        page.mouse.move(x, y, steps=3)
-        page.evaluate(_WATCH)
-        page.mouse.up()
-        times.append(float(page.evaluate("window.settling")))
-    return statistics.median(times)
+    x, y = box["x"] + box["width"] * place, box["y"] + box["height"] / 2
+    page.mouse.move(x + 30, y)
+    page.mouse.down()
+    page.mouse.move(x, y, steps=3)
+    page.wait_for_timeout(100)
+    page.evaluate(_WATCH)
+    page.mouse.up()
+    return float(page.evaluate("window.settling"))
 
 
-def _in_browser(browser: Browser, server: Server) -> Iterator[Result]:
-    with serve(_BARE) as bare_server:
-        page, _ = _open(browser, bare_server.url)
-        bare = _settling(
-            page, page.locator('[data-testid="stSlider"] [data-orientation]').last, 0.2
-        )
-        page.close()
+def _in_browser(browser: Browser, server: Server, bare_server: Server) -> Iterator[Result]:
+    bare_page, _ = _open(browser, bare_server.url)
+    bare_slider = bare_page.locator('[data-testid="stSlider"] [data-orientation]').last
     for name in _SLIDERS:
         page, _ = _open(browser, server.url)
         slider = page.locator(f"#range-{name}")
         yield Result(f"Redraws while dragging {name}", slider.evaluate(_DRAG), "/s", at_least=50)
-        ours = _settling(page, slider, 0.05 if name == "alpha" else 0.3)
+        # In turns, so that both meet the same load, and each time at a place not seen before.
+        places = [0.1 + turn / 60 for turn in range(21)]
+        times = [(_settling(page, slider, p), _settling(bare_page, bare_slider, p)) for p in places]
+        ours, bare = map(statistics.median, zip(*times, strict=True))
         what = f"From releasing {name} to a settled page, over the bare app"
         yield Result(what, ours / bare, "×", against(ours, bare), at_most=2)
         page.close()
+    bare_page.close()
 
 
 def _server_time(server: Server, page: str, query: str = "") -> float:
@@ -145,7 +146,8 @@ def _peak_memory(pid: int) -> int:
 
 def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder, chromium() as browser, serve() as example:
-        yield from _in_browser(browser, example)
+        with serve(_BARE) as bare:
+            yield from _in_browser(browser, example, bare)
         file = Path(folder) / "long.json"
         file.write_bytes(dump_case(simulated_case(30)))
         with serve(APP, "--case", str(file)) as long:

@@ -77,7 +77,8 @@ def wait_until_ready(page: Page) -> None:
     """The script has ended, and every chart and control is drawn."""
     page.wait_for_function(
         """() => document.querySelector('[data-test-script-state="notRunning"] .js-plotly-plot')
-            && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"], .cbvar-ahead')
+            && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]')
+            && !document.querySelector('.cbvar-ahead')
             && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
                 .every((chart) => chart.querySelector('.main-svg'))""",
         timeout=90_000,

@@ -20,7 +20,6 @@ from cbvar.solver.lots import whole_bonds
 from cbvar.solver.problems import solve
 from cbvar.solver.solution import Solution
 
-
 _SYMBOLS = {"alpha": "α", "beta": "β", "beta_required": "β*"}
 
 

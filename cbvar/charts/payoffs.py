@@ -1,8 +1,11 @@
 """The scenarios' payoffs: their distribution at λ*, and each as a line in λ."""
 
+import html
+
 import numpy as np
 import plotly.graph_objects as go
 
+from cbvar.analysis.distribution import Distribution
 from cbvar.charts import style
 from cbvar.charts.style import Spec
 from cbvar.formatting import money, percent
@@ -10,41 +13,32 @@ from cbvar.solver.inputs import Floats, Question, Risk
 from cbvar.solver.outcomes import RankedOutcomes
 from cbvar.solver.solution import Solution
 
-_BINS = 36
 _MOST_LINES = 160
 
 
-def distribution_chart(
-    outcomes: RankedOutcomes, beta: float, weight: float, currency: str, height: int = 300
-) -> go.Figure:
-    """A bin edge lies on the floor, so that no bar mixes shortfalls with the rest."""
-    floor, short = beta * outcomes.hold, outcomes.shortfalls(weight, beta)
-    payoffs = outcomes.hold + weight * (outcomes.ascending - outcomes.hold)
-    # A long right tail would squeeze everything else into one bar, so the last bar takes it.
-    top = payoffs[-1] if outcomes.size < 200 else payoffs[int(0.98 * outcomes.size)]
-    reach = max(top, floor, outcomes.hold) - min(payoffs[0], floor, outcomes.hold)
-    width = reach / _BINS or outcomes.hold / 100
-    bins = np.floor((np.minimum(payoffs, top) - floor) / width)
-    traces = []
-    for name, colour, pattern, part in (
-        (f"Shortfalls ({short:,})", style.SHORTFALL, "/", np.minimum(bins[:short], -1)),
-        (f"The rest ({outcomes.size - short:,})", style.CONVERTING, "", bins[short:].clip(0)),
-    ):
-        places, counts = np.unique(part, return_counts=True)
-        marker = {"color": colour, "pattern": {"shape": pattern}}
-        bars = {"x": floor + (places + 0.5) * width, "y": counts, "width": 0.92 * width}
-        traces.append({"type": "bar", "name": name, "marker": marker} | bars)
-    title = f"Payoff a bond at λ* = {percent(weight)}"
-    title += ", the highest 2% in the last bar" if top < payoffs[-1] else ""
+def distribution_chart(found: Distribution) -> go.Figure:
+    traces = [
+        {
+            "type": "bar",
+            "name": bars.name,
+            "x": np.add(bars.starts, found.width / 2),
+            "y": bars.counts,
+            "width": 0.92 * found.width,
+            "marker": {"color": colour, "pattern": {"shape": pattern}},
+        }
+        for bars, colour, pattern in (
+            (found.shortfalls, style.SHORTFALL, "/"),
+            (found.rest, style.CONVERTING, ""),
+        )
+    ]
     return style.figure(
         traces,
-        style.money_axis(title, currency),
+        style.money_axis(html.escape(found.title), ""),
         {"title": {"text": "Scenarios"}, "tickformat": ",~f"},
-        height,
         barmode="overlay",
         shapes=[
-            style.upright(floor, f"Floor {money(floor)}", style.SHORTFALL),
-            style.upright(outcomes.hold, f"Holding {money(outcomes.hold)}", style.HOLDING, "dot"),
+            style.upright(found.floor.payoff, found.floor.name, style.SHORTFALL),
+            style.upright(found.hold.payoff, found.hold.name, style.HOLDING, "dot"),
         ],
     )
 

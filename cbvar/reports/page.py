@@ -10,6 +10,7 @@ import plotly.offline
 
 from cbvar.analysis import evidence, holding, sweeps, uncertainty
 from cbvar.analysis.decision import Decision, case_in_words, hold_in_words, warnings
+from cbvar.analysis.distribution import distribution
 from cbvar.case.case import Case
 from cbvar.charts import evidence as evidence_charts
 from cbvar.charts import style
@@ -82,9 +83,7 @@ def _curve(decision: Decision) -> go.Figure:
 def _payoffs(decision: Decision) -> go.Figure:
     if (weight := decision.solution.weight) is None:
         raise InputError("The case is infeasible, so there is no λ* whose payoffs could be shown.")
-    case = decision.case
-    outcomes = decision.situation.outcomes
-    return distribution_chart(outcomes, case.settings.beta, weight, case.prices.currency)
+    return distribution_chart(distribution(decision, weight))
 
 
 def _models(case: Case) -> tuple[str, go.Figure]:

@@ -37,6 +37,12 @@ def field(name: str, **options: Any) -> None:
     display.messages(name)
 
 
+def setter(label: str, key: str, name: str, value: Any, **options: Any) -> None:
+    """A button that sets one field to an exact value."""
+    st.button(label, key, on_click=session.change, args=(key,), kwargs={name: value}, **options)
+    display.messages(key)
+
+
 def row(*names: str, columns: int = 4) -> None:
     for start in range(0, len(names), columns):
         for column, name in zip(st.columns(columns), names[start:], strict=False):
@@ -134,9 +140,7 @@ def _rows(spec: Field) -> None:
         text = ", ".join(f"{part.label.lower()} {value}" for part, value in values if value)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.text(text.capitalize())
-            rest = {spec.name: rows[:at] + rows[at + 1 :]}
-            key = f"remove:{spec.name}:{at}"
-            st.button("Remove", key, on_click=session.change, args=(spec.name,), kwargs=rest)
+            setter("Remove", f"remove:{spec.name}:{at}", spec.name, rows[:at] + rows[at + 1 :])
     keys = {name: f"new:{spec.name}:{name}" for name in parts}
     with (
         st.form(f"add:{spec.name}", border=False),

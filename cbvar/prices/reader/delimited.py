@@ -5,7 +5,7 @@ import csv
 import functools
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from cbvar.errors import InputError
 from cbvar.prices.reader.cells import Cells
@@ -16,24 +16,33 @@ from cbvar.prices.reader.sheet import Sheet, check_shape
 # The last two are runs of spaces: two or more, which lets a cell hold one, and then any.
 _SEPARATORS = ("\t", ";", "|", ",", "  ", " ")
 _SAMPLE_LINES = 400
-_STATED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_STATED = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.IGNORECASE)
 
 
 def delimited_sheet(text: str) -> Sheet:
     if "\r" in text:
         text = re.sub(r"\r\n?", "\n", text.replace("\r\r\n", "\n"))
     check_shape(text.count("\n"))
-    lines = text.split("\n")
-    if stated := _STATED.fullmatch(lines[0]):
-        separator, lines[0] = stated[1].replace('"', ","), ""
+    if stated := _STATED.match(text):
+        separator, text = stated[1].replace('"', ","), text[stated.end() :]
     else:
-        sample = list(itertools.islice(filter(str.strip, lines), _SAMPLE_LINES))
+        sample = list(itertools.islice(filter(str.strip, _lines(text)), _SAMPLE_LINES))
         present = [each for each in _SEPARATORS if any(each in line for line in sample)] or [","]
         separator = present[0]
         if present[1:]:
             separator = max(present, key=lambda each: _rows_of_prices(sample, each))
     columns = functools.partial(_regular_columns, text, separator)
-    return Sheet("", lambda: _split(lines, separator), separator, columns)
+    return Sheet("", lambda: _split(_lines(text), separator), separator, columns)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A block at a time: most readers want only the first lines."""
+    start = 0
+    while start <= len(text):
+        end = text.find("\n", start + 50_000)
+        end = len(text) if end < 0 else end
+        yield from text[start:end].split("\n")
+        start = end + 1
 
 
 def _regular_columns(
@@ -43,7 +52,10 @@ def _regular_columns(
     import pyarrow.compute
     import pyarrow.csv
 
-    if separator.startswith(" ") or not separator.isascii() or "\0" in text or ' "' in text:
+    quoted = '"' in text
+    if separator.startswith(" ") or not separator.isascii() or "\0" in text:
+        return None
+    if quoted and ' "' in text:  # Arrow would not see a quotation mark that follows a space.
         return None
     body = text.split("\n", start)[-1].rstrip("\n")
     names = [str(index) for index in wanted]
@@ -58,7 +70,7 @@ def _regular_columns(
         )
     except (pyarrow.ArrowException, ValueError):
         return None
-    if table.num_rows != body.count("\n") + 1 or body.count('"') % 2:
+    if table.num_rows != body.count("\n") + 1 or (quoted and body.count('"') % 2):
         return None
     trim = pyarrow.compute.utf8_trim_whitespace
     return {index: Cells(trim(table[str(index)])) for index in wanted}
@@ -78,21 +90,22 @@ def _rows_of_prices(lines: list[str], separator: str) -> float:
     return score
 
 
-def _split(lines: list[str], separator: str) -> Iterator[list[str]]:
+def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     """One row for each line, so that a row's number is its line's."""
     if separator == "  ":
         yield from (re.split(r"\s{2,}", line.strip()) for line in lines)
         return
-    source = map(str.strip, lines) if separator == " " else lines
+    source, behind = itertools.tee(map(str.strip, lines) if separator == " " else lines)
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
     done = 0
     try:
         for row in reader:
             yield row
+            next(behind)
             done += 1
             while done < reader.line_num:
                 # A quoted cell may hold a line break, but not the rows that follow it.
-                if any(date_kind(cell.strip(' "')) for cell in lines[done].split(separator)[:3]):
+                if any(date_kind(cell.strip(' "')) for cell in next(behind).split(separator)[:3]):
                     raise InputError(f"A quotation mark before row {done + 1:,} is never closed.")
                 yield []
                 done += 1

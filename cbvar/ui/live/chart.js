@@ -1,6 +1,5 @@
-// The live chart. Only numbers and fixed titles go into its markup.
+// The live chart: the curve, pinned curves, infeasible stretches, the marked point and hover.
 
-const MARGIN = { left: 58, right: 14, top: 12, bottom: 44 };
 const SYMBOLS = { weight: "λ*", risk: "α*" };
 
 class Chart {
@@ -8,11 +7,7 @@ class Chart {
     this.plot = plot;
     this.svg = plot.querySelector("svg");
     this.tip = plot.querySelector(".tip");
-    this.size = { width: plot.clientWidth, height: plot.clientHeight };
-    new ResizeObserver(([{ contentRect }]) => {
-      this.size = contentRect;
-      if (this.view) this.draw(this.view);
-    }).observe(plot);
+    this.size = measured(plot, () => this.view && this.draw(this.view));
     plot.onpointermove = plot.onpointerdown = (event) => this.hover(event);
     plot.onpointerleave = () => this.leave();
   }
@@ -31,12 +26,9 @@ class Chart {
     this.view = view;
     this.fit(view);
     const { frame, curve, pins, titles, first } = view;
-    const [low, high] = this.range;
-    const [left, right] = [MARGIN.left, Math.max(this.size.width - MARGIN.right, MARGIN.left + 1)];
-    const [top, bottom] = [MARGIN.top, Math.max(this.size.height - MARGIN.bottom, MARGIN.top + 1)];
-    const toX = (x) => +(left + ((x - low) / (high - low)) * (right - left)).toFixed(1);
-    const toY = (y) => +(bottom - ((y + 0.04) / 1.08) * (bottom - top)).toFixed(1);
     const showX = first ? percent : (x) => String(Number(x.toFixed(4)));
+    const axes = new Axes(this.size, { range: this.range, show: showX, title: titles[0] }, { range: [-0.04, 1.04], show: percent, title: titles[1] });
+    const { left, right, top, bottom, toX, toY } = axes;
     Object.assign(this, { left, right, top, bottom, toX, showX });
     const lines = (each, extra) =>
       Object.keys(SYMBOLS)
@@ -44,17 +36,7 @@ class Chart {
         .map((name) => `<path class="${name} ${extra}" d="${pathOf(each, name, toX, toY)}"/>`);
     this.svg.innerHTML = [
       `<clipPath id="inside"><rect x="${left}" y="0" width="${right - left}" height="${bottom}"/></clipPath>`,
-      `<pattern id="hatch" width="8" height="8" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><path class="hatch" d="M4,0V8"/></pattern>`,
-      ...[0, 0.2, 0.4, 0.6, 0.8, 1].map(
-        (y) =>
-          `<path class="grid" d="M${left},${toY(y)}H${right}"/>` +
-          `<text x="${left - 6}" y="${toY(y) + 4}" text-anchor="end">${percent(y)}</text>`,
-      ),
-      ...ticks(low, high, (right - left) / 52).map(
-        (x) => `<text x="${toX(x)}" y="${bottom + 16}" text-anchor="middle">${showX(x)}</text>`,
-      ),
-      `<text class="title" x="${(left + right) / 2}" y="${bottom + 38}" text-anchor="middle">${titles[0]}</text>`,
-      `<text class="title" transform="translate(12,${(top + bottom) / 2}) rotate(-90)" text-anchor="middle">${titles[1]}</text>`,
+      axes.markup(),
       `<g clip-path="url(#inside)">`,
       ...(curve ? infeasibleSpans(curve) : []).map(([from, to]) => this.hatched(from, to)),
       ...pins.flatMap((pin) => lines(pin, `pinned pin-${pin.slot}`)),
@@ -86,7 +68,9 @@ class Chart {
       names.map((name) => {
         const y = toY(frame[name]);
         const other = frame[names.find((each) => each !== name)];
-        const above = other == null ? frame[name] < 0.08 : frame[name] < 0.9 && (frame[name] < 0.08 && other > 0.16 || frame[name] > other || (frame[name] === other && name === "weight"));
+        // Two close labels go to opposite sides of their points; a lone one stays off the axis.
+        const crowded = Math.abs(frame[name] - other) < 0.16;
+        const above = crowded ? (name === "weight" ? frame[name] >= other : frame[name] > other) : frame[name] < 0.08;
         return (
           `<circle class="${name}" cx="${x}" cy="${y}" r="5.5"/>` +
           `<text class="value mark" x="${x + side}" y="${y + (above ? -9 : 19)}" text-anchor="${anchor}">${SYMBOLS[name]} ${percent(frame[name])}</text>`
@@ -123,12 +107,4 @@ class Chart {
     this.tip.hidden = true;
     this.svg.querySelector(".hover")?.removeAttribute("d");
   }
-}
-
-function ticks(low, high, most) {
-  const rough = (high - low) / Math.max(most, 2);
-  const unit = 10 ** Math.floor(Math.log10(rough));
-  const step = unit * [1, 2, 5, 10].find((factor) => unit * factor >= rough);
-  const first = Math.ceil(low / step - 1e-9);
-  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, at) => (first + at) * step);
 }

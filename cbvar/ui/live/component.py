@@ -1,5 +1,6 @@
-"""Mounting the live answer and controls, and taking their edits into the case."""
+"""Mounting the answer, the controls and the payoffs, and taking edits into the case."""
 
+import dataclasses
 import functools
 import importlib.resources
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from cbvar.analysis.decision import Decision
+from cbvar.analysis.distribution import distribution
 from cbvar.case.case import FIELDS
 from cbvar.charts import style
 from cbvar.ui import display, session
@@ -16,6 +18,7 @@ _KEY = "live"
 _COLOURS = {
     "converting": style.CONVERTING,
     "shortfall": style.SHORTFALL,
+    "holding": style.HOLDING,
     "infeasible": style.INFEASIBLE,
 }
 
@@ -27,25 +30,32 @@ def _source(*names: str) -> str:
 
 
 def _component(name: str, *scripts: str) -> Any:
+    """A component's scripts are joined into one module, its own last; there is no build step."""
     colours = "".join(f"--{role}:{colour};" for role, colour in _COLOURS.items())
+    styles = ("axes.css",) if "axes.js" in scripts else ()
     return st.components.v2.component(
         f"cbvar_{name}",
         html=_source(f"{name}.html"),
-        css=f":host{{{colours}}}\n{_source(f'{name}.css')}",
-        js=_source(*scripts),
+        css=f":host{{{colours}}}\n{_source(*styles, f'{name}.css')}",
+        js=_source(*scripts, f"{name}.js"),
     )
 
 
 def answer(decision: Decision) -> None:
     data = {"answer": decision.answer, "weight": decision.solution.weight}
-    _component("answer", "answer.js")(key="answer", data=data)
+    _component("answer")(key="answer", data=data)
 
 
 def controls(decision: Decision) -> None:
     data = payload(decision.case) | {"acknowledged": st.session_state.get("live-token")}
-    mount = _component("controls", "curve.js", "chart.js", "sliders.js", "controls.js")
+    mount = _component("controls", "axes.js", "curve.js", "chart.js", "sliders.js")
     mount(key=_KEY, data=data, on_edit_change=_edited)
     display.messages(_KEY)
+
+
+def payoffs(decision: Decision, weight: float) -> None:
+    data = dataclasses.asdict(distribution(decision, weight))
+    _component("payoffs", "axes.js")(key="payoffs", data=data)
 
 
 def _edited() -> None:

@@ -87,22 +87,16 @@ class Controls {
     const signature = JSON.stringify([this.data.problem, pins.map(({ slot, label }) => [slot, label])]);
     if (signature === this.signature) return;
     this.signature = signature;
-    const entry = (tag, stroke, text) => {
-      const element = document.createElement(tag);
-      element.innerHTML = `<svg><path class="${stroke}" d="M0,5H24"/></svg>`;
-      element.append(text);
-      return element;
-    };
     const unpin = (pin) =>
-      Object.assign(entry("button", `weight pinned pin-${pin.slot}`, `${pin.label} ✕`), {
+      Object.assign(legendEntry("button", `weight pinned pin-${pin.slot}`, `${pin.label} ✕`), {
         title: "Remove this pinned curve",
         onclick: () => {
           pins.splice(pins.indexOf(pin), 1);
           this.render();
         },
       });
-    const risk = this.data.problem === "P2" ? [entry("span", "risk", "α*, share of shortfalls")] : [];
-    this.root.querySelector(".legend").replaceChildren(entry("span", "weight", "λ*, share to convert"), ...risk, ...pins.map(unpin));
+    const risk = this.data.problem === "P2" ? [legendEntry("span", "risk", "α*, share of shortfalls")] : [];
+    this.root.querySelector(".legend").replaceChildren(legendEntry("span", "weight", "λ*, share to convert"), ...risk, ...pins.map(unpin));
   }
 }
 
