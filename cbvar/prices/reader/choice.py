@@ -51,10 +51,10 @@ def choose_columns(table: Table, options: ReadOptions, findings: Findings) -> Ch
     elif select and (matches := _matching(candidates, select)):
         close = matches[0] if len(matches) == 1 else _best(matches, "column")
         select = None
+    elif select and not stocks:
+        raise _absent(candidates, select, "stock or column")
     else:
         close = _best(candidates, "column" if stocks else "select")
-    if select and not stocks:
-        _named(candidates, select, "stock or column")
     block = _block(table, close, candidates)
     date = _date_column(table, block, options.date_column)
     time = next((c for c in block if c.role is Role.TIME and c is not date and not c.dates), None)
@@ -91,8 +91,12 @@ def _matching(columns: Sequence[Column], name: str) -> list[Column]:
 def _named(columns: Sequence[Column], name: str, what: str) -> list[Column]:
     if matches := _matching(columns, name):
         return matches
+    raise _absent(columns, name, what)
+
+
+def _absent(columns: Sequence[Column], name: str, what: str) -> InputError:
     present = ", ".join(quote(column.label) for column in columns[:12])
-    raise InputError(f"It has no {what} {quote(name)}; it has {present}.")
+    return InputError(f"It has no {what} {quote(name)}; it has {present}.")
 
 
 def _one(columns: Sequence[Column], option: str, cause: str = "") -> Column:

@@ -1,0 +1,147 @@
+"""A case as a file and as a link, and what a change of stock does to it."""
+
+import json
+import os
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from cbvar import InputError
+from cbvar.analysis.decision import decide
+from cbvar.analysis.holding import holding
+from cbvar.case.case import BOND_FIELDS, FIELDS, SETTING_FIELDS
+from cbvar.case.file import dump_case, load_case, open_case
+from cbvar.case.link import apply_link, link_lacks, to_link
+from cbvar.case.presets import is_hynix, with_prices
+from cbvar.fields import to_json
+from cbvar.prices.periods import Frequency, resample
+from cbvar.storage import write_atomically
+from tests.support import walk, weekly
+
+# Saved by the first release, with every field off its default. It must never be edited.
+VERSION_1 = Path(__file__).with_name("version-1.json")
+
+
+@pytest.fixture
+def full():
+    return open_case(str(VERSION_1))
+
+
+def test_version_1_opens_whole(full):
+    saved = json.loads(VERSION_1.read_text("utf-8"))
+    for name, value in (saved["bond"] | saved["settings"]).items():
+        assert to_json(full.value(name)) == value
+        assert full.value(name) != FIELDS[name].default
+    assert full.prices.close.tolist() == saved["prices"]["closes"]
+    assert (full.prices.name, full.placeholders) == ("모의 주식.csv", {"held"})
+
+
+def test_version_1_gives_the_numbers_it_was_saved_with(full):
+    assert decide(full).solution.weight == approx(0.240099208800, rel=1e-9)
+    assert holding(full.change(market_price=None)).value == approx(12279.23, rel=1e-4)
+
+
+def test_a_file_gives_back_the_same_case(full, example):
+    thirds = replace(example, prices=weekly(walk(60) / 3)).change(alpha=1 / 3)
+    for case in (full, example, thirds):
+        assert load_case(dump_case(case), "case.json") == case
+
+
+@pytest.mark.parametrize(
+    ("edit", "cause"),
+    [
+        (lambda d: d.update(version=2), "from a newer cbvar"),
+        (lambda d: d.pop("format"), "no cbvar case file"),
+        (lambda d: d.pop("prices"), "damaged: “prices”"),
+        (lambda d: d["settings"].pop("beta"), "lacks beta"),
+        (lambda d: d["settings"].update(alpha=5), "damaged: Risk limit"),
+        (lambda d: d["bond"].update(colour="red"), "“colour” is not a known"),
+        (lambda d: d["prices"]["closes"].pop(), "unequal numbers"),
+        (lambda d: d["prices"]["dates"].reverse(), "dates must rise"),
+        (lambda d: d["prices"]["closes"].__setitem__(0, float("nan")), "above 0"),
+    ],
+)
+def test_a_bad_file_is_refused_by_name(edit, cause):
+    saved = json.loads(VERSION_1.read_text("utf-8"))
+    edit(saved)
+    with pytest.raises(InputError, match=f"^“lesson.json” .*{cause}"):
+        load_case(json.dumps(saved).encode(), "lesson.json")
+
+
+def test_any_value_anywhere_is_refused_or_kept():
+    chance = random.Random(0)
+    odd = [None, True, -1, 1e400, 10**400, "", "x", [], [[]], [{}], {}, {"a": 1}, [None], "\ud800"]
+    refused = 0
+    for _ in range(600):
+        saved = json.loads(VERSION_1.read_text("utf-8"))
+        part = chance.choice([saved, saved["bond"], saved["settings"], saved["prices"]])
+        part[chance.choice(sorted(part))] = chance.choice(odd)
+        try:
+            case = load_case(json.dumps(saved).encode(), "case.json")
+            assert load_case(dump_case(case), "case.json") == case
+        except InputError:
+            refused += 1
+    assert refused > 400
+
+
+def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    write_atomically(file := tmp_path / "case.json", b"old")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(InputError, match="no space left"):
+        write_atomically(file, b"new")
+    assert (list(tmp_path.iterdir()), file.read_bytes()) == ([file], b"old")
+
+
+def test_no_name_is_both_a_term_and_a_setting():
+    assert not BOND_FIELDS.keys() & SETTING_FIELDS.keys()
+
+
+def test_a_link_gives_back_the_same_case(full, example):
+    for case in (full, example.change(guaranteed_yield=None, alpha=1 / 3)):
+        assert apply_link(replace(example, prices=case.prices), to_link(case)) == (case, [])
+
+
+def test_a_link_says_what_it_lacks(full, example):
+    long = example.change(scenario_prices=walk(500))
+    assert link_lacks(example, to_link(example)) == []
+    assert link_lacks(full, to_link(full)) == ["the uploaded prices"]
+    assert link_lacks(long, to_link(long)) == ["the long list of prices at maturity"]
+
+
+def test_bad_values_in_a_link_are_named_and_the_rest_is_used(example):
+    case, problems = apply_link(example, {"beta": "0.8", "alpha": "7", "wndow": "9", "face": "x"})
+    assert case == example.change(beta=0.8)
+    assert [("alpha" in problems[0]), ("wndow" in problems[1]), ("face" in problems[2])] == [
+        True
+    ] * 3
+
+
+@pytest.mark.parametrize("level", [0.005, 1, 5000])
+def test_another_stock_gets_placeholders_at_its_own_scale(example, level):
+    prices = weekly(level * walk(200, volatility=0.01))
+    case = with_prices(example.change(beta=0.8, as_of="2020-01-01", market_price=1500), prices)
+    assert 0.7 < case.bond.conversion_price / prices.close.iloc[-1] < 1.1
+    assert case.placeholders == {"face", "conversion_price", "issue_date", "maturity_date"}
+    assert (case.settings.beta, case.settings.as_of, case.settings.market_price) == (
+        0.8,
+        None,
+        None,
+    )
+    assert "face" not in case.change(face=5).placeholders
+
+
+def test_the_same_stock_keeps_its_terms_but_not_a_finer_frequency(example):
+    monthly = replace(example.prices, close=resample(example.prices.close, Frequency.MONTHLY))
+    case = with_prices(example, monthly)
+    assert (case.bond, case.settings.frequency) == (example.bond, "monthly")
+
+
+def test_hynix_is_known_by_its_prices(hynix, example):
+    assert is_hynix(hynix.prices)
+    assert not is_hynix(replace(example.prices, name="hynix-daily.csv"))

@@ -1,0 +1,55 @@
+import json
+
+import curl_cffi
+import pytest
+from hypothesis import HealthCheck, settings
+
+import cbvar
+from cbvar.case.presets import example_case, paper_case
+from tests.fake_yahoo import FakeYahoo, Unexpected
+from tests.support import DATA, need
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def sealed(monkeypatch, tmp_path):
+    """No test reaches the network through libcurl, or touches the user's cache."""
+
+    def refuse(*args, **kwargs):
+        raise Unexpected("A test tried to use the network.")
+
+    monkeypatch.setattr(curl_cffi.Curl, "perform", refuse)
+    monkeypatch.setenv("CBVAR_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.delenv("CBVAR_CASE", raising=False)
+
+
+@pytest.fixture(scope="session")
+def data():
+    need(DATA.is_dir(), "the reference data in ../shared/data")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def hynix(data):
+    return paper_case(cbvar.read_prices(data / "hynix-daily.csv"))
+
+
+@pytest.fixture
+def example():
+    return example_case()
+
+
+@pytest.fixture
+def yahoo(data, monkeypatch):
+    bodies = {
+        path.name.split("_")[0]: json.loads(path.read_text()) for path in (data / "yahoo").iterdir()
+    }
+    return FakeYahoo(bodies, monkeypatch)

@@ -1,0 +1,246 @@
+"""Each kind of difficulty, in a file of a few lines. Most hold the same three closes."""
+
+import datetime as dt
+import io
+import json
+
+import pytest
+from pytest import approx
+
+from cbvar import AmbiguityError, InputError, read_prices
+from tests.prices.writers import html_table, xls, xlsx
+
+DAYS = [dt.date(2024, 3, day) for day in (12, 13, 14)]
+CLOSES = [10.5, 11.25, 12.0]
+EXPECTED = dict(zip(DAYS, CLOSES, strict=True))
+ROWS = [["Date", "Close"], *map(list, EXPECTED.items())]
+
+
+def closes(source, **options):
+    return {day.date(): close for day, close in read_prices(source, **options).close.items()}
+
+
+def table(header, row="{d},{c}", before="", after=""):
+    lines = [row.format(d=day, c=close) for day, close in EXPECTED.items()]
+    return before + "\n".join([header, *lines]) + "\n" + after
+
+
+def column(cells, separator="\t"):
+    rows = (f"{day}{separator}{cell}" for day, cell in zip(DAYS, cells, strict=True))
+    return "\n".join([f"Date{separator}Close", *rows])
+
+
+def dated(cells):
+    return "\n".join(["Date\tClose", *map("{}\t{}".format, cells, CLOSES)])
+
+
+def test_the_real_exports(data, subtests):
+    expected = json.loads((data / "exports" / "expected.json").read_text("utf-8"))
+    assert len(expected) == 22
+    for name, figures in expected.items():
+        with subtests.test(name):
+            found = closes(data / "exports" / name, select=figures["select"])
+            days, values = list(found), list(found.values())
+            assert len(found) == figures["rows"]
+            assert [str(days[0]), str(days[-1])] == [figures["first_date"], figures["last_date"]]
+            sums = [figures[key] for key in ("first_close", "last_close", "sum_close")]
+            assert [values[0], values[-1], sum(values)] == approx(sums, rel=1e-8)
+
+
+LAYOUTS = {
+    **{f"separated by {s!r}": table(f"Date{s}Close", f"{{d}}{s}{{c}}") for s in ",;\t| "},
+    "aligned": table("Date        Adj Close   Close", "{d}  1.5         {c}"),
+    "stated separator": table("Date;Close", "{d};{c}", "sep=;\n"),
+    "old Mac line ends": table("Date,Close").replace("\n", "\r"),
+    "no header": table(""),
+    "title and disclaimer": table("Date,Close", before='Acme, Inc.\n"No advice,\nat all"\n\n'),
+    "summary above": table("Date,Close", before="As of,High,Low\n2024-03-15,99,1\n\n"),
+    "footer": table("Date,Close", after="\nSource: the exchange\nRows,3\n"),
+    "table below": table("Date,Close", after="\nDate,Dividend\n2024-01-05,0.2\n"),
+    "empty rows": table("Date,Close", "{d},{c}\n,\n"),
+    "repeated header": table("Date,Close", "{d},{c}\nDate,Close"),
+    "two header rows": table(",Price,Price\nDate,Open,Close", "{d},1,{c}"),
+    "newest first": "Date,Close\n2024-03-14,12\n2024-03-13,11.25\n2024-03-12,10.5",
+    "row numbers": ",Date,Close\n0,2024-03-12,10.5\n1,2024-03-13,11.25\n2,2024-03-14,12",
+    "date last": table("Close,Date", "{c},{d}"),
+    "trailing separator": table("Date,Close", "{d},{c},"),
+    "adjusted first": table("Date,Adj Close,Close", "{d},1,{c}"),
+    "previous first": table("Date,Prev Close,Last", "{d},1,{c}"),
+    "identical repeats": table("Date,Close", "{d},{c}\n{d},{c}"),
+    "intraday": table("Date,Close", "{d} 16:00,{c}\n{d} 09:30,1"),
+    "time column": table("Date,Time,Close", "{d},3:30 PM,{c}\n{d},11:00 AM,1"),
+    "xlsx": xlsx(Notes=[["Exported", DAYS[0]]], Data=[["Acme"], [], *ROWS]),
+    "xls": xls(Notes=[["Read me"]], Data=ROWS),
+    "html": html_table(ROWS).encode(),
+    "open file": io.BytesIO(table("Date,Close").encode()),
+}
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_layouts(name):
+    assert closes(LAYOUTS[name]) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("header", "encoding"),
+    [
+        *[
+            ("날짜,전일종가,종가", each)
+            for each in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp949")
+        ],
+        ("日期,前收盘,收盘价", "gbk"),
+        ("日期,開盤價,收盤價", "big5"),
+        ("日付,調整後終値,終値", "shift_jis"),
+        ("Séance,Ouverture,Clôture", "cp1252"),
+        ("Data,Abertura,Último", "mac_roman"),
+        ("Data,Otwarcie,Zamknięcie", "cp1250"),
+        ("Дата,Открытие,Закрытие", "cp1251"),
+        ("Datum,Vortag,Schlusskurs", "cp1252"),
+        ("Fecha,Cierre anterior,Cierre", "cp1252"),
+        ("Data,Apertura,Chiusura", "cp1252"),
+        ("Dates,PX_OPEN,PX_LAST", "ascii"),
+        ("Timestamp,HST_CLOSE_PREV,TRDPRC_1", "ascii"),
+        ("date,VOL,PRC", "ascii"),
+    ],
+)
+def test_languages_and_encodings(header, encoding):
+    assert closes(table(header, "{d},1,{c}").encode(encoding)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        *("%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%m/%d/%y", "%Y/%m/%d", "%Y. %m. %d.", "%Y%m%d"),
+        *("%d-%b-%y", "%b %d, %Y", "%A, %d %B %Y", "%d. März %Y", "%d de marzo de %Y"),
+        *("%Y년 %m월 %d일", "%Y年%m月%d日", "令和6年3月%d日", "%Y/%m/%d(火)"),
+        *("%Y-%m-%d 00:00:00+09:00", "%Y-%m-%dT23:30:00-05:00", "%m/%d/%Y 4:00 PM"),
+    ],
+)
+def test_written_dates(form):
+    cells = [day.strftime(form.encode("unicode_escape").decode()) for day in DAYS]
+    assert closes(dated([cell.encode().decode("unicode_escape") for cell in cells])) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("first", "step"),
+    [(45363, 1), (45363.66, 1), (1710253800, 86_400), (1710253800000, 86_400_000)],
+)
+def test_counted_dates(first, step):
+    assert closes(dated([first + at * step for at in range(3)])) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        (["$1,210.50", "$999.00", "US$ 5"], [1210.5, 999, 5]),
+        (["1.210,50 €", "7,629", "5 EUR"], [1210.5, 7.629, 5]),
+        (["1,210.50", "7,629", "5"], [1210.5, 7629, 5]),
+        (["7.629", "7.63", "7.631"], [7.629, 7.63, 7.631]),
+        (["990", "1,020", "1,035"], [990, 1020, 1035]),
+        (["990", "1.020", "1.035"], [990, 1020, 1035]),
+        (["7,629원", "₩7,700", "7,800원"], [7629, 7700, 7800]),
+        (["1 210,5", "1\u202f300,0", "1'400"], [1210.5, 1300, 1400]),
+        (["1,23,456.50", "99,000.00", "1.2e5"], [123_456.5, 99_000, 120_000]),
+        (["-7600", "+7700", "▼7800"], [7600, 7700, 7800]),
+        (["null", "0", "12"], [12]),
+        (["inf", "1e99", "12"], None),
+    ],
+)
+def test_numbers(cells, values):
+    if values is None:
+        with pytest.raises(InputError, match="no usable prices"):
+            closes(column(cells))
+    else:
+        assert list(closes(column(cells)).values()) == values
+
+
+WIDE = table("Date,AAA,BBB", "{d},1,{c}")
+QUESTIONS = {
+    "day or month": (dated(["01/02/2024", "02/02/2024", "03/02/2024"]), "date_order", "dmy"),
+    "mixed orders": (dated(["13/02/2024", "02/14/2024", "15/02/2024"]), "date_order", "dmy"),
+    "grouped or decimal": (column(["7,629", "7,630", "7,631"]), "decimal", "comma"),
+    "mixed marks": (column(["7,6", "7.63", "7,7"]), "decimal", "comma"),
+    "a column a stock": (WIDE, "select", "BBB"),
+    "ticker column": (table("Date,Ticker,Close", "{d},AAA,1\n{d},BBB,{c}"), "select", "BBB"),
+    "no header": (table("", "{d},1.5,{c}"), "select", "column 3"),
+    "two closes": (table("Date,Close", "{d},1\n{d},{c}"), "duplicates", "last"),
+    "two sheets": (xlsx(A=ROWS, B=ROWS), "sheet", "B"),
+    "blocks": (
+        table("AAA,,BBB,\nDate,Close,Date,Close", "2020-01-01,1,{d},{c}"),
+        "select",
+        "BBB Close",
+    ),
+    "Sunday in UTC": (
+        dated([1710082800 + at * 86_400 for at in range(3)]),
+        "timezone",
+        "Asia/Seoul",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_what_the_file_leaves_open_is_asked(name):
+    source, option, answer = QUESTIONS[name]
+    with pytest.raises(AmbiguityError, match=f"--{option.replace('_', '-')}") as refusal:
+        read_prices(source)
+    assert (refusal.value.option, answer in refusal.value.choices) == (option, True)
+    assert closes(source, **{option: answer})
+
+
+@pytest.mark.parametrize("name", ["a column a stock", "ticker column", "blocks", "two sheets"])
+def test_select_takes_a_stock_wherever_it_is(name):
+    assert closes(QUESTIONS[name][0], select="b" if name == "two sheets" else "bbb") == EXPECTED
+
+
+def test_answers_are_followed():
+    assert min(closes(QUESTIONS["day or month"][0], date_order="mdy")) == dt.date(2024, 1, 2)
+    assert min(closes(QUESTIONS["Sunday in UTC"][0], timezone="Asia/Seoul")) == dt.date(2024, 3, 11)
+    assert closes(QUESTIONS["grouped or decimal"][0], decimal="point")[DAYS[0]] == 7629
+    assert closes(QUESTIONS["two closes"][0], duplicates="first")[DAYS[0]] == 1
+    assert closes(table("Date,Open,Close", "{d},{c},1"), column="Open") == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("source", "note"),
+    [
+        (table("Date,Close"), "Closes are from “Close”, dates from “Date”."),
+        (table("Date,Close"), "3 closes from 2024-03-12 to 2024-03-14, daily."),
+        (table("Date,Close"), "stale"),
+        (table("Date,Adj Close"), "adjusted close"),
+        (column(["null", "5", "5"]), "1 row with no close (first: row 2"),
+        (column(["0", "5", "5"]), "a close of 0"),
+        (column(["5", "5", "five"]), "whose close is no price"),
+        (column(["-5", "5", "5"]), "Dropped the minus sign"),
+        (column(["50", "25", "25"]), "a split"),
+        (column(["5", "500", "500"]), "100× change of unit"),
+        (table("Date,Close", after="2024-02-30,9\n"), "no readable date"),
+        (table("Date,Close", after="2024-03-15,9\n2024-09-02,9"), "1 long gap"),
+        (table("Date,Close,Volume", "{d},{c},7", after="2024-03-15,1"), "ends early"),
+        (dated(["2024-01-31", "2024-02-29", "2024-03-29"]), "monthly"),
+    ],
+)
+def test_notes(source, note):
+    assert note in " ".join(read_prices(source).notes)
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "cause"),
+    [
+        (b"", {}, "empty"),
+        (b"%PDF-1.7", {}, "neither text nor"),
+        (b"PK\x03\x04 and no more", {}, "damaged"),
+        (b"<html><body>Sign in</body></html>", {}, "no HTML table"),
+        (b"Date,Close\n", {}, "No column of dates"),
+        (table("Date,Prev Close"), {}, "No column is a close"),
+        (table("Date,Open,Close", "{d},1,200,1,300"), {}, "cannot be trusted"),
+        (table("Date,Close", '{d},"{c}'), {}, "never closed"),
+        (WIDE, {"select": "CCC"}, "no stock or column “CCC”; it has “AAA”, “BBB”"),
+        (WIDE, {"encoding": "klingon"}, "not a known encoding"),
+        (WIDE, {"decimal": "dot"}, "decimal must be one of"),
+        ("missing.csv", {}, "no such file"),
+        (7, {}, "source must be"),
+    ],
+)
+def test_refusals(source, options, cause):
+    with pytest.raises(InputError, match=cause):
+        read_prices(source, **options)

@@ -1,0 +1,135 @@
+import io
+import json
+import sys
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from cbvar.cli import server
+from cbvar.cli.main import main
+from cbvar.prices.periods import Frequency, resample
+
+PAPER = "--face 10000 --conversion-price 23328 --ratio 1 --redemption 13333.65 --as-of 2010-01-08"
+
+
+@pytest.fixture
+def cbvar(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, *more):
+        try:
+            main([*line.split(), *map(str, more)])
+            status = 0
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_solve_gives_the_papers_answers(cbvar, data):
+    file = data / "hynix-daily.csv"
+    status, out, err = cbvar(f"solve {PAPER}", file)
+    assert (status, out.split(":")[0], "0.4287" in err) == (0, "Convert 24.4%", True)
+    second = json.loads(cbvar(f"solve {PAPER} --beta-required 1.1 --json", file)[1])
+    assert (second["algorithm"], second["shortfall_probability"]) == ("VI", approx(10 / 52))
+    status, out, _ = cbvar(f"solve {PAPER} --beta 1.2 --json", file)
+    assert (status, json.loads(out)["weight"], json.loads(out)["nearest_alpha"]) == (
+        3,
+        None,
+        27 / 52,
+    )
+
+
+def test_solve_fetches(cbvar, yahoo):
+    status, out, err = cbvar("solve --yahoo MSFT --window 20")
+    assert (status, "MSFT" in out) == (0, True)
+    assert "placeholders" in err
+
+
+def test_a_saved_case_needs_neither_its_file_nor_its_flags(cbvar, example, tmp_path):
+    example.prices.close.to_csv(file := tmp_path / "p.csv")
+    flags = "--face 1000 --conversion-price 50 --scenarios returns --maturity-date 2028-01-01"
+    first = cbvar(f"solve p.csv {flags} --risk cvar --coupon-rate 0.02 --json --save-case c.json")
+    file.unlink()
+    assert cbvar("solve --case c.json --json") == first
+    assert cbvar("solve --case c.json --json --beta 0.8")[1] != first[1]
+
+
+def test_a_file_of_scenarios(cbvar, tmp_path):
+    (tmp_path / "s.txt").write_text("25\n125\n", encoding="utf-16")
+    out = cbvar("solve --scenario-file s.txt --redemption 1000 --json")[1]
+    assert json.loads(out)["weight"] == approx(0.2)
+
+
+def test_monthly_prices_are_not_called_weekly(cbvar, example, tmp_path):
+    resample(example.prices.close, Frequency.MONTHLY).to_csv(tmp_path / "m.csv")
+    _, out, err = cbvar("solve m.csv")
+    assert ("52 months" in out, "not weekly" in err) == (True, True)
+    assert cbvar("solve m.csv --frequency weekly")[0] == 2
+
+
+def test_prices_prints_a_clean_csv(cbvar, monkeypatch):
+    text = "Datum;A;B\n14.03.2024;1;1.210,5\n13.03.2024;2;7,25\n"
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+    status, out, err = cbvar("prices - --select B")
+    assert (status, out) == (0, "date,close\n2024-03-13,7.25\n2024-03-14,1210.5\n")
+    assert "2 closes" in err
+
+
+def test_sweep_is_tidy(cbvar, data, tmp_path):
+    file = data / "hynix-daily.csv"
+    out = cbvar(f"sweep {PAPER} --betas 0.9,1.2 --alphas 0.05,0.1 --windows 52,105", file)[1]
+    table = pd.read_csv(io.StringIO(out), index_col=["window", "beta", "alpha"])
+    assert table["weight"][52, 0.9].tolist() == approx([0.244, 0.306], abs=5e-4)
+    assert (len(table), table["feasible"][52, 1.2].any()) == (8, False)
+    cbvar(f"sweep {PAPER} --betas-required 1.1 --output s.csv", file)
+    assert pd.read_csv(tmp_path / "s.csv")["shortfall_probability"].tolist() == approx([10 / 52])
+
+
+def test_report_writes_both_kinds(cbvar, tmp_path):
+    cbvar("solve --save-case c.json")
+    for name, start in (("r.xlsx", b"PK"), ("r.html", b"<!doctype")):
+        assert cbvar(f"report --case c.json --output {name}")[0] == 0
+        assert (tmp_path / name).read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("solve --alpha 5", "from 0 to 1"),
+        ("solve --beta x", "beta"),
+        ("solve --window 9999", "too short"),
+        ("solve --as-of 2029-01-01", "past the maturity"),
+        ("solve --alpha 0.1 --beta-required 1", "not both"),
+        ("solve a.csv --yahoo A", "only one of"),
+        ("solve --select A", "none is given"),
+        ("solve --save-case no/such/folder.json", "Cannot write"),
+        ("solve --colour red", "No such option"),
+        ("solve --case .", "Cannot read"),
+        ("prices missing.csv", "missing.csv"),
+        ("sweep --betas 0.9,x", "beta"),
+        ("report --output r.pdf", ".xlsx or .html"),
+        ("app --case missing.json", "missing.json"),
+        ("--port 0", "--port"),
+        ("convert", "No such command"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(cbvar, line, cause):
+    status, out, err = cbvar(line)
+    assert (status, out, err.count("\n"), cause in err) == (2, "", 1, True)
+
+
+def test_the_dashboard_listens_on_loopback_unless_asked(cbvar, monkeypatch):
+    started = []
+    monkeypatch.setattr(server, "serve", lambda *arguments: started.append(arguments))
+    for line in ("", "--port 9000", "app --host room.example"):
+        cbvar(line)
+    assert [each[:2] for each in started] == [
+        ("127.0.0.1", None),
+        ("127.0.0.1", 9000),
+        ("room.example", None),
+    ]
+    assert server.streamlit_arguments("127.0.0.1", None)[2:] == ["--server.address=127.0.0.1"]
+    assert "--server.allowedHosts=room.example" in server.streamlit_arguments("room.example", 1)
