@@ -66,7 +66,7 @@ def _dated_at_start(close: "pd.Series[float]") -> list[str]:
     frequency = frequency_of(close)
     if len(index) < 3 or frequency not in (Frequency.WEEKLY, Frequency.MONTHLY):
         return []
-    early = np.isin(index.dayofweek, (6, 0)) if frequency is Frequency.WEEKLY else index.day <= 3
+    early = np.isin(index.day_of_week, (6, 0)) if frequency is Frequency.WEEKLY else index.day <= 3
     if early.mean() < 0.8:
         return []
     return [

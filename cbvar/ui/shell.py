@@ -31,10 +31,10 @@ def run_app() -> None:
 
 
 def enter() -> None:
-    """Start a page. A cold server runs a deep link's page without app.py, so go round by it."""
+    """Start a page. A cold server runs a deep link's page without app.py, so do its work here."""
     if not st.session_state.pop("routed", False):
-        _navigation()
-        st.rerun()
+        run_app()
+        st.stop()
 
 
 def _navigation() -> StreamlitPage:

@@ -230,7 +230,7 @@ def test_notes(source, note):
         (b"%PDF-1.7", {}, "neither text nor"),
         (b"PK\x03\x04 and no more", {}, "damaged"),
         (b"<html><body>Sign in</body></html>", {}, "no HTML table"),
-        (b"Date,Close\n", {}, "No column of dates"),
+        (b"Date,Close\n", {}, "no prices under it"),
         (table("Date,Prev Close"), {}, "No column is a close"),
         (table("Date,Open,Close", "{d},1,200,1,300"), {}, "cannot be trusted"),
         (table("Date,Close", '{d},"{c}'), {}, "never closed"),

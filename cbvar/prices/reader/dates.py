@@ -139,7 +139,7 @@ def _local(moments: Moments, utc: bool, zone: str | None, findings: Findings) ->
         return local.to_numpy(copy=True)
     # East of Greenwich a trading day starts on the UTC evening before, Monday's on a Sunday.
     known = pd.DatetimeIndex(moments).dropna()
-    weekdays = known.dayofweek
+    weekdays = known.day_of_week
     if ((weekdays == 6) & (known.hour >= 11)).any() and not (weekdays == 5).any():
         cause = "Its UTC times fall on Sunday evenings, so their dates are not the exchange's."
         raise AmbiguityError(cause, "timezone", {zone: zone for zone in _EASTERN_ZONES})

@@ -100,6 +100,8 @@ def _main_date_column(rows: list[list[str]]) -> tuple[int, list[int]]:
         if _holds_dates(filled, kind, named, first=not any(rows[dated[0]][:index])):
             found.append((named or kind == "written", index, dated))
     if not found:
+        if len(rows) == 1:
+            raise InputError("It has one row, such as a header, and no prices under it.")
         raise InputError("No column of dates was found in it.")
     longest = max(len(dated) for _, _, dated in found)
     _, index, dated = min(found, key=lambda each: (len(each[2]) < longest / 2, not each[0]))

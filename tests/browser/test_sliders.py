@@ -1,0 +1,142 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import wait_until_ready
+from cbvar.analysis.decision import decide
+from cbvar.case.case import FIELDS
+
+expect.set_options(timeout=30_000)
+
+
+def drag(page, name, *places):
+    """Yields the value at each place along the slider, with the button still down."""
+    slider = page.locator(f"#range-{name}")
+    box = slider.bounding_box()
+    for at, place in enumerate(places):
+        page.mouse.move(box["x"] + box["width"] * place, box["y"] + box["height"] / 2, steps=3)
+        if not at:
+            page.mouse.down()
+        yield FIELDS[name].from_screen(float(slider.input_value()))
+
+
+def assert_shows(page, case):
+    """At once, without waiting for the server."""
+    decision = decide(case)
+    shown = [page.locator(part).text_content() for part in (".headline", ".detail", ".reason")]
+    assert shown == list(decision.answer)
+    mark, weight = page.locator(".mark").first.text_content(), decision.solution.weight
+    if weight is None:
+        assert (mark, page.locator("rect.infeasible").count()) == ("✕", 1)
+    else:
+        assert float(mark[3:-1]) == pytest.approx(100 * weight, abs=0.0051)
+
+
+def assert_settles_on(page, case):
+    expect(page.locator(".controls.settled")).to_be_visible()
+    wait_until_ready(page)
+    assert_shows(page, case)
+    decision = decide(case)
+    if decision.solution.feasible:
+        shortfalls = round(
+            decision.solution.shortfall_probability * decision.situation.outcomes.size
+        )
+        expect(page.get_by_text(f"Shortfalls ({shortfalls:,})")).to_be_attached()
+        share = decision.answer.headline.split()[1].rstrip(":")
+        expect(page.get_by_text(f"at λ* = {share}")).to_be_attached()
+
+
+@pytest.mark.parametrize(
+    "link",
+    [{}, {"problem": "P2"}, {"scenarios": "returns", "risk": "cvar"}],
+    ids=["P1", "P2", "returns and CVaR"],
+)
+def test_the_numbers_follow_the_thumb(server, visit, example, link):
+    page = visit(f"{server.url}/?{'&'.join(map('='.join, link.items()))}")
+    case = example.change(**link)
+    along = "beta_required" if "problem" in link else "alpha"
+    places = {"beta": (0.4, 0.8, 0.3, 0.43), along: (0.9, 0.5, 0.3), "window": (0.2, 0.9, 0.6)}
+    for name in places:
+        address, curves = page.url, set()
+        for value in drag(page, name, *places[name]):
+            assert_shows(page, case.change(**{name: value}))
+            curves.add(page.locator("path.weight.current").get_attribute("d"))
+        assert page.url == address
+        assert name == along or len(curves) >= 3
+        page.mouse.up()
+        case = case.change(**{name: value})
+        assert_settles_on(page, case)
+        expect(page).to_have_url(re.compile(f"{name}={value:g}"))
+
+
+def test_two_sliders_in_quick_succession_leave_nothing_stale(server, visit, example):
+    page = visit(server.url)
+    # In one task, so that no reply can come between them.
+    state = page.locator(".controls").evaluate("""(controls) => {
+        for (const [name, value] of [["beta", 0.95], ["window", 80], ["alpha", 12]]) {
+            const input = controls.querySelector(`#range-${name}`);
+            input.value = value;
+            for (const kind of ["input", "change"]) input.dispatchEvent(new Event(kind));
+        }
+        return controls.className;
+    }""")
+    assert state == "controls stale"
+    case = example.change(beta=0.95, window=80, alpha=0.12)
+    assert_settles_on(page, case)
+
+    *_, beta = drag(page, "beta", 0.45, 0.42)
+    page.mouse.up()
+    *_, alpha = drag(page, "alpha", 0.1, 0.07)
+    expect(page.locator(".controls.ahead")).to_be_visible()
+    assert_shows(page, case.change(beta=beta, alpha=alpha))
+    page.mouse.up()
+    assert_settles_on(page, case.change(beta=beta, alpha=alpha))
+
+
+def test_keyboard_typing_and_a_refused_value(server, visit, example):
+    page = visit(server.url)
+    for _ in range(3):
+        page.get_by_role("slider", name="Risk limit α").press("ArrowRight")
+    box = page.get_by_label("Floor β, exact value")
+    box.fill("0.8735")
+    box.press("Enter")
+    case = example.change(alpha=0.08, beta=0.8735)
+    assert_settles_on(page, case)
+    box.fill("-1")
+    box.press("Enter")
+    expect(page.get_by_text("must be a number above 0")).to_be_visible()
+    expect(box).to_have_value("0.8735")
+    assert_settles_on(page, case)
+
+
+def test_a_remedy_moves_the_slider(server, visit, example):
+    page = visit(f"{server.url}/?beta=1.2")
+    page.get_by_role("button", name="Set α to").click()
+    alpha = decide(example.change(beta=1.2)).solution.nearest_alpha
+    expect(page.locator("#range-alpha")).to_have_value(str(round(100 * alpha)))
+    assert_settles_on(page, example.change(beta=1.2, alpha=alpha))
+
+
+def test_touch(server, visit, example):
+    page = visit(server.url, has_touch=True)
+    slider = page.locator("#range-alpha")
+    slider.tap(position={"x": 40, "y": 12})
+    assert (alpha := int(slider.input_value())) > 5
+    assert_settles_on(page, example.change(alpha=alpha / 100))
+
+
+def test_a_pinned_curve_stays_and_hover_reads_both(server, visit, example):
+    page = visit(server.url)
+    page.get_by_role("button", name="Pin this curve").click()
+    *_, beta = drag(page, "beta", 0.4, 0.35)
+    page.mouse.up()
+    assert_settles_on(page, example.change(beta=beta))
+    page.locator("circle.weight").hover()
+    now, pinned = (100 * decide(example.change(beta=each)).solution.weight for each in (beta, 0.9))
+    expect(page.locator(".tip")).to_contain_text(f"λ* {round(now, 2):g}%")
+    expect(page.locator(".tip")).to_contain_text(
+        f"β 0.9, 52 weeks, levels, VaR: λ* {round(pinned, 2):g}%"
+    )
+    page.get_by_title("Remove this pinned curve").click()
+    expect(page.locator("path.pinned")).to_have_count(0)
