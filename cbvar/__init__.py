@@ -12,6 +12,7 @@ from cbvar.solver.grids import sweep
 from cbvar.solver.problems import maximize_return, minimize_risk
 from cbvar.solver.solution import Solution
 
+__version__ = "0.1.0"
 __all__ = [
     "AmbiguityError",
     "Bond",

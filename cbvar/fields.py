@@ -37,6 +37,11 @@ class Field:
     name: str = ""
     default: Any = None
 
+    @property
+    def if_blank(self) -> str:
+        """What the help says that a blank stands for."""
+        return self.help.partition("If blank, ")[2].removesuffix(".")
+
     def read(self, value: Any) -> Any:
         """The value in its own type, from that type, its JSON form or its text form."""
         if value is None or (isinstance(value, str) and not value.strip()):

@@ -46,7 +46,7 @@ with st.container(), display.guard():
             f"{evidence.MODEL_NAMES[model]}: {test.breaches:,} breaches in {test.trials:,} dates. "
             f"Kupiec's test, with {evidence.kupiec_in_words(test)}."
         )
-widgets.field("horizon", width=220, placeholder="One year")
+widgets.field("horizon", width=220)
 
 progress.progress(0.5, "Resampling the history…")
 left, right = st.columns(2, gap="medium")

@@ -12,7 +12,7 @@ LAYERS = [
     {"solver"},
     {"prices", "instrument"},
     {"case", "analysis"},
-    {"charts", "reports", "__init__"},
+    {"charts", "reports", "__init__", "__version__"},
     {"ui"},
     {"cli", "__main__"},
 ]

@@ -67,7 +67,7 @@ def calibration_chart(record: TrackRecord) -> go.Figure:
         traces.append(line(alphas, record.calibration[model], MODEL_NAMES[model], colour, dash))
         point = style.dots([test.alpha], [test.rate], "Your α", colour, symbol, 12)
         traces.append(point | {"showlegend": False})
-    x, y = style.share_axis("Promised α"), style.share_axis("Floors that broke", rangemode="tozero")
+    x, y = style.share_axis("Promised α"), style.share_axis("Floors that broke")
     return style.figure(traces, x, y, _HEIGHT, hovermode="x")
 
 

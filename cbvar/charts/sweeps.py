@@ -34,7 +34,11 @@ def curves_chart(decision: Decision, table: pd.DataFrame, by: str) -> go.Figure:
         elif not rows["feasible"].all():
             name += " (infeasible before it starts)"
         traces.append(style.line(rows["alpha"], rows["weight"], name, *next(looks), steps=steps))
-    x = style.share_axis(style.ALPHA_TITLE, range=[0, 1])
+    # Up to a little past the last change, or the case's α: all is flat beyond.
+    levels = table["weight"].fillna(-1)
+    changes = table.loc[levels.groupby(table[by]).diff().abs() > 0, "alpha"]
+    reach = min(1.0, max([0.25, settings.alpha, *changes]) + 0.05)
+    x = style.share_axis(style.ALPHA_TITLE, range=[0, reach])
     return style.figure(traces, x, style.weight_axis(), hovermode="x")
 
 

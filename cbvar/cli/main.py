@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from cbvar import __version__
 from cbvar.analysis import sweeps
 from cbvar.analysis.answer import meaning_of
 from cbvar.analysis.curves import PERCENTS
@@ -26,7 +27,7 @@ BAD_INPUT, INFEASIBLE = 2, 3
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(package_name="cbvar")
+@click.version_option(__version__)
 def cbvar() -> None:
     """What share of a convertible bond holding to convert. With no command, the dashboard."""
 

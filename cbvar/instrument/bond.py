@@ -63,7 +63,7 @@ class Bond(Declared):
         None,
         "Redemption",
         "number",
-        "What one bond repays at maturity. If blank, from the guaranteed yield, or else the face.",
+        "What one bond repays at maturity. If blank, by the yield, or face.",
     )
     guaranteed_yield: float | None = declare(
         None,

@@ -20,7 +20,8 @@ from cbvar.charts.sweeps import curves_chart
 from cbvar.errors import InputError
 from cbvar.reports.inputs import DISCLAIMER, inputs_of
 
-_WIDTH, _HEIGHT = 350, 165
+# The page scales each chart down: Plotly cannot lay out a legend and axes in less.
+_WIDTH, _HEIGHT = 600, 290
 
 
 class _Panel(NamedTuple):
@@ -60,14 +61,9 @@ def _panel(title: str, make: Callable[[], tuple[str, go.Figure]]) -> _Panel:
     except InputError as error:
         return _Panel(title, str(error), None)
     figure = go.Figure(shared)
-    figure.update_layout(
-        width=_WIDTH,
-        height=_HEIGHT,
-        font={"size": 8},
-        legend={"font": {"size": 8}},
-        margin={"t": 2},
-    )
-    figure.update_traces(textfont={"size": 8}, selector={"type": "scatter"})
+    figure.update_layout(width=_WIDTH, height=_HEIGHT, font={"size": 13})
+    figure.update_xaxes(title={"standoff": 6})
+    figure.update_yaxes(title={"standoff": 6})
     return _Panel(title, finding, figure.to_json())
 
 

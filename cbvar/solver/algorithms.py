@@ -171,7 +171,7 @@ class _Run:
         """The weights at which these scenarios' payoffs cross the floor, largest first."""
         crossings = self.beta_gap * self.b / (values - self.b)
         w = self.trace.w = tuple(sorted(crossings.tolist(), reverse=True))
-        terms = [f"w{_sub(place)} = {x:.4f}" for place, x in enumerate(w, 1)]
+        terms = [f"w{_sub(place)}={x:.4f}" for place, x in enumerate(w, 1)]
         shown = terms if len(terms) <= 30 else [*terms[:15], "…", *terms[-15:]]
         self._say(step, f"Sort w = {formula}, largest first: {', '.join(shown) or 'none'}.")
         return w

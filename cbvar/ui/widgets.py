@@ -110,7 +110,8 @@ def _input(spec: Field, note: str = "", blank: bool = False, **options: Any) -> 
         case "numbers":
             return st.text_area(label, **options)
     if spec.default is None or blank:
-        options["value"] = None  # Only such a box can be cleared.
+        # Only a box that starts blank can be cleared.
+        options |= {"value": None, "placeholder": None if blank else spec.if_blank}
     if spec.kind == "integer":
         return st.number_input(label, step=1, **options)
     step = 0.01 if spec.name.startswith("beta") else 1.0

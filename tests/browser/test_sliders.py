@@ -122,7 +122,8 @@ def test_touch(server, visit, example):
     page = visit(server.url, has_touch=True)
     slider = page.locator("#range-alpha")
     slider.tap(position={"x": 40, "y": 12})
-    assert (alpha := int(slider.input_value())) > 5
+    alpha = int(slider.input_value())
+    assert alpha > 5
     assert_settles_on(page, example.change(alpha=alpha / 100))
 
 

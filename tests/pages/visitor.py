@@ -19,9 +19,7 @@ class Visitor:
 
     def run(self):
         self.app.run()
-        assert not self.app.exception, self.app.exception[0].stack_trace + [
-            self.app.exception[0].value
-        ]
+        assert [(each.value, each.stack_trace) for each in self.app.exception] == []
         return self
 
     def open(self, page):

@@ -108,7 +108,7 @@ def test_a_trace_shows_its_working():
     trace = run_algorithm(Outcomes([10, 20, 30, 130, 150], 100), Question(P1, 1.2, 0.8))
     assert (trace.k, trace.j_star, trace.delta) == (3, 0, 1)
     assert trace.w == approx((2 / 3, 0.4))
-    assert "w₁ = 0.6667, w₂ = 0.4000" in dict(reversed(trace.steps))[2]
+    assert "w₁=0.6667, w₂=0.4000" in dict(reversed(trace.steps))[2]
 
 
 def test_100_times_029_allows_29():

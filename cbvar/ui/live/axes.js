@@ -16,9 +16,24 @@ class Axes {
   // Each of x and y is { range, show, title, room?, whole? }; `room` is the pixels that a tick needs.
   constructor(size, x, y) {
     const { left, top } = MARGIN;
-    const [right, bottom] = [Math.max(size.width - MARGIN.right, left + 1), Math.max(size.height - MARGIN.bottom, top + 1)];
-    const scale = ([low, high], from, to) => (value) => +(from + ((value - low) / (high - low)) * (to - from)).toFixed(1);
-    Object.assign(this, { x, y, left, right, top, bottom, toX: scale(x.range, left, right), toY: scale(y.range, bottom, top) });
+    const [right, bottom] = [
+      Math.max(size.width - MARGIN.right, left + 1),
+      Math.max(size.height - MARGIN.bottom, top + 1),
+    ];
+    const scale =
+      ([low, high], from, to) =>
+      (value) =>
+        +(from + ((value - low) / (high - low)) * (to - from)).toFixed(1);
+    Object.assign(this, {
+      x,
+      y,
+      left,
+      right,
+      top,
+      bottom,
+      toX: scale(x.range, left, right),
+      toY: scale(y.range, bottom, top),
+    });
   }
 
   markup() {
@@ -31,7 +46,8 @@ class Axes {
           `<text x="${left - 6}" y="${toY(value) + 4}" text-anchor="end">${y.show(value)}</text>`,
       ),
       ...ticks(x, (right - left) / (x.room ?? 52)).map(
-        (value) => `<text x="${toX(value)}" y="${bottom + 16}" text-anchor="middle">${x.show(value)}</text>`,
+        (value) =>
+          `<text x="${toX(value)}" y="${bottom + 16}" text-anchor="middle">${x.show(value)}</text>`,
       ),
       `<text class="title" x="${(left + right) / 2}" y="${bottom + 38}" text-anchor="middle">${escaped(x.title)}</text>`,
       `<text class="title" transform="translate(12,${(top + bottom) / 2}) rotate(-90)" text-anchor="middle">${escaped(y.title)}</text>`,
@@ -44,7 +60,10 @@ function ticks({ range: [low, high], whole }, most) {
   const unit = 10 ** Math.floor(Math.log10(rough));
   const step = unit * [1, 2, 5, 10].find((factor) => unit * factor >= rough);
   const first = Math.ceil(low / step - 1e-9);
-  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, at) => (first + at) * step + 0);
+  return Array.from(
+    { length: Math.floor(high / step + 1e-9) - first + 1 },
+    (_, at) => (first + at) * step + 0,
+  );
 }
 
 function escaped(text) {

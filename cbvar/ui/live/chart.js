@@ -17,7 +17,10 @@ class Chart {
     const reach = Math.max(frame.x ?? 0, ...[curve, ...pins].filter(Boolean).map(lastChange));
     const [low, high] = first
       ? [0, [0.3, 0.6].find((limit) => reach < limit - 0.02) ?? 1]
-      : [Math.min(0.98, Math.floor((frame.x ?? 1) * 50) / 50), Math.ceil(Math.max(reach, 1.05) * 25 + 0.3) / 25];
+      : [
+          Math.min(0.98, Math.floor((frame.x ?? 1) * 50) / 50),
+          Math.ceil(Math.max(reach, 1.05) * 25 + 0.3) / 25,
+        ];
     const held = !settled && this.range;
     this.range = held ? [Math.min(low, held[0]), Math.max(high, held[1])] : [low, high];
   }
@@ -27,7 +30,11 @@ class Chart {
     this.fit(view);
     const { frame, curve, pins, titles, first } = view;
     const showX = first ? percent : (x) => String(Number(x.toFixed(4)));
-    const axes = new Axes(this.size, { range: this.range, show: showX, title: titles[0] }, { range: [-0.04, 1.04], show: percent, title: titles[1] });
+    const axes = new Axes(
+      this.size,
+      { range: this.range, show: showX, title: titles[0] },
+      { range: [-0.04, 1.04], show: percent, title: titles[1] },
+    );
     const { left, right, top, bottom, toX, toY } = axes;
     Object.assign(this, { left, right, top, bottom, toX, showX });
     const lines = (each, extra) =>
@@ -60,7 +67,10 @@ class Chart {
     const x = this.toX(frame.x);
     const guide = `<path class="guide" d="M${x},${this.top}V${this.bottom}"/>`;
     if (frame.weight == null) {
-      return [guide, `<text class="value mark" x="${x}" y="${toY(0.5)}" text-anchor="middle">✕</text>`];
+      return [
+        guide,
+        `<text class="value mark" x="${x}" y="${toY(0.5)}" text-anchor="middle">✕</text>`,
+      ];
     }
     const [side, anchor] = x > this.right - 90 ? [-11, "end"] : [11, "start"];
     const names = Object.keys(SYMBOLS).filter((name) => curve[name]);
@@ -70,7 +80,11 @@ class Chart {
         const other = frame[names.find((each) => each !== name)];
         // Two close labels go to opposite sides of their points; a lone one stays off the axis.
         const crowded = Math.abs(frame[name] - other) < 0.16;
-        const above = crowded ? (name === "weight" ? frame[name] >= other : frame[name] > other) : frame[name] < 0.08;
+        const above = crowded
+          ? name === "weight"
+            ? frame[name] >= other
+            : frame[name] > other
+          : frame[name] < 0.08;
         return (
           `<circle class="${name}" cx="${x}" cy="${y}" r="5.5"/>` +
           `<text class="value mark" x="${x + side}" y="${y + (above ? -9 : 19)}" text-anchor="${anchor}">${SYMBOLS[name]} ${percent(frame[name])}</text>`
@@ -85,7 +99,10 @@ class Chart {
     const { curve, pins, first } = this.view;
     if (!curve || across < this.left || across > this.right) return this.leave();
     const [low, high] = this.range;
-    const { x, at } = pointAt(curve, Number((low + ((across - this.left) / (this.right - this.left)) * (high - low)).toFixed(3)));
+    const { x, at } = pointAt(
+      curve,
+      Number((low + ((across - this.left) / (this.right - this.left)) * (high - low)).toFixed(3)),
+    );
     const values = (each, index) =>
       each.weight[index] < 0
         ? "infeasible"
@@ -100,7 +117,9 @@ class Chart {
     this.tip.hidden = false;
     this.tip.style.left = `${Math.max(0, Math.min(across + 12, box.width - this.tip.offsetWidth))}px`;
     this.tip.style.top = `${Math.max(0, down - this.tip.offsetHeight - 10)}px`;
-    this.svg.querySelector(".hover").setAttribute("d", `M${this.toX(x)},${this.top}V${this.bottom}`);
+    this.svg
+      .querySelector(".hover")
+      .setAttribute("d", `M${this.toX(x)},${this.top}V${this.bottom}`);
   }
 
   leave() {

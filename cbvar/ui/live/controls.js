@@ -23,7 +23,9 @@ class Controls {
       const actions = { move: this.move.bind(this), commit: this.commit.bind(this) };
       this.sliders = new Map(names.map((name) => [name, new Slider(template, name, actions)]));
       this.moving = {};
-      this.root.querySelector(".sliders").replaceChildren(...[...this.sliders.values()].map((each) => each.element));
+      this.root
+        .querySelector(".sliders")
+        .replaceChildren(...[...this.sliders.values()].map((each) => each.element));
     }
     for (const spec of data.sliders) this.sliders.get(spec.name).describe(spec);
     this.render();
@@ -54,7 +56,9 @@ class Controls {
     const { settled, problem, titles } = this.data;
     const moved = this.data.sliders.filter(({ name, value }) => this.valueOf(name) !== value);
     const [only] = moved;
-    const known = !only ? settled : moved.length === 1 && this.sliders.get(only.name).frameAt(this.valueOf(only.name));
+    const known = !only
+      ? settled
+      : moved.length === 1 && this.sliders.get(only.name).frameAt(this.valueOf(only.name));
     // A frame without an x is a setting that cannot be solved, and has no curve.
     if (known) this.frame = { curve: "x" in known ? settled.curve : null, ...known };
     const { frame } = this;
@@ -66,7 +70,14 @@ class Controls {
     this.root.querySelector(".pin").disabled = !known || !frame.curve;
     document.body.classList.toggle("cbvar-ahead", state !== "settled");
     const pins = pinsByProblem[problem];
-    this.chart.draw({ frame, curve: frame.curve, pins, titles, first: problem === "P1", settled: state === "settled" && !Object.keys(this.moving).length });
+    this.chart.draw({
+      frame,
+      curve: frame.curve,
+      pins,
+      titles,
+      first: problem === "P1",
+      settled: state === "settled" && !Object.keys(this.moving).length,
+    });
     this.legend(pins);
     publish({ answer: frame.answer, weight: frame.weight, stale: !known });
   }
@@ -76,7 +87,9 @@ class Controls {
     if (pins.length === MAX_PINS) pins.shift();
     const fixed = this.data.sliders.filter(({ name }) => name !== this.data.along);
     const parts = fixed.map(({ name, label, unit }) =>
-      name === "window" ? `${this.valueOf(name)} ${unit}` : `${label.split(" ").at(-1)} ${this.valueOf(name)}${unit === "%" ? unit : ""}`,
+      name === "window"
+        ? `${this.valueOf(name)} ${unit}`
+        : `${label.split(" ").at(-1)} ${this.valueOf(name)}${unit === "%" ? unit : ""}`,
     );
     const slot = [0, 1, 2].find((each) => pins.every((pin) => pin.slot !== each));
     pins.push({ ...this.frame.curve, slot, label: [...parts, this.data.model].join(", ") });
@@ -84,7 +97,10 @@ class Controls {
   }
 
   legend(pins) {
-    const signature = JSON.stringify([this.data.problem, pins.map(({ slot, label }) => [slot, label])]);
+    const signature = JSON.stringify([
+      this.data.problem,
+      pins.map(({ slot, label }) => [slot, label]),
+    ]);
     if (signature === this.signature) return;
     this.signature = signature;
     const unpin = (pin) =>
@@ -95,8 +111,15 @@ class Controls {
           this.render();
         },
       });
-    const risk = this.data.problem === "P2" ? [legendEntry("span", "risk", "α*, share of shortfalls")] : [];
-    this.root.querySelector(".legend").replaceChildren(legendEntry("span", "weight", "λ*, share to convert"), ...risk, ...pins.map(unpin));
+    const risk =
+      this.data.problem === "P2" ? [legendEntry("span", "risk", "α*, share of shortfalls")] : [];
+    this.root
+      .querySelector(".legend")
+      .replaceChildren(
+        legendEntry("span", "weight", "λ*, share to convert"),
+        ...risk,
+        ...pins.map(unpin),
+      );
   }
 }
 

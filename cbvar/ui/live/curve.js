@@ -6,12 +6,20 @@ function percent(fraction, decimals = 2) {
 
 // The last x at which the curve changes. Past it there is nothing more to see.
 function lastChange({ x, weight }) {
-  return x[Math.max(weight.findLastIndex((value, at) => at && value !== weight[at - 1]), 0)];
+  return x[
+    Math.max(
+      weight.findLastIndex((value, at) => at && value !== weight[at - 1]),
+      0,
+    )
+  ];
 }
 
 // The solved point that stands for x: a staircase's step, or else the nearest.
 function pointAt(curve, x) {
-  const before = Math.max(curve.x.findLastIndex((each) => each <= x), 0);
+  const before = Math.max(
+    curve.x.findLastIndex((each) => each <= x),
+    0,
+  );
   const after = Math.min(before + 1, curve.x.length - 1);
   const flat = ["weight", "risk"].every((name) => curve[name]?.[before] === curve[name]?.[after]);
   if (curve.steps || flat) return { x, at: before };

@@ -9,7 +9,12 @@ function drawPayoffs(plot) {
   const axes = new Axes(
     plot.size,
     { range, show, title, room: 30 + 7 * show(Number(range[1].toPrecision(4))).length },
-    { range: [0, Math.max(...shortfalls.counts, ...rest.counts) * 1.05], show, title: "Scenarios", whole: true },
+    {
+      range: [0, Math.max(...shortfalls.counts, ...rest.counts) * 1.05],
+      show,
+      title: "Scenarios",
+      whole: true,
+    },
   );
   const { toX, toY, top, bottom } = axes;
   const bars = (kind, { starts, counts }) =>
@@ -31,7 +36,9 @@ export default function ({ parentElement, data }) {
   const plot = parentElement.querySelector(".plot");
   plot.data = data;
   plot.size ??= measured(plot, () => drawPayoffs(plot));
-  const entries = ["shortfalls", "rest", "floor", "hold"].map((kind) => legendEntry("span", kind, data[kind].name));
+  const entries = ["shortfalls", "rest", "floor", "hold"].map((kind) =>
+    legendEntry("span", kind, data[kind].name),
+  );
   parentElement.querySelector(".legend").replaceChildren(...entries);
   drawPayoffs(plot);
 }

@@ -18,7 +18,10 @@ class Slider {
     this.typed.onchange = this.typed.onblur = () => {
       if (!this.typing) return;
       this.typing = false;
-      commit(name, Number.isFinite(this.typed.valueAsNumber) ? this.typed.valueAsNumber : this.spec.value);
+      commit(
+        name,
+        Number.isFinite(this.typed.valueAsNumber) ? this.typed.valueAsNumber : this.spec.value,
+      );
     };
   }
 
@@ -26,7 +29,10 @@ class Slider {
     if (this.spec?.frames !== spec.frames) this.frames = null;
     this.spec = spec;
     Object.assign(this.range, { min: spec.min, max: spec.max, step: spec.step });
-    Object.assign(this.element.querySelector("label"), { textContent: spec.label, title: spec.help });
+    Object.assign(this.element.querySelector("label"), {
+      textContent: spec.label,
+      title: spec.help,
+    });
     this.element.querySelector(".unit").textContent = spec.unit;
     this.typed.setAttribute("aria-label", `${spec.label}, exact value`);
   }
