@@ -30,6 +30,7 @@ def comparison_chart(comparison: Comparison) -> go.Figure:
             "y": rows["weight"].fillna(0),
             "text": ["infeasible" if math.isnan(w) else percent(w) for w in rows["weight"]],
             "textposition": "outside",
+            "cliponaxis": False,
             "hoverinfo": "name+text",
             "marker": {"color": style.MODEL_COLOURS[model], "pattern": {"shape": pattern}},
         }
