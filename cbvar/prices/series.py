@@ -16,6 +16,7 @@ from cbvar.prices.periods import Frequency, frequency_of
 
 Source = Literal["example", "file", "yahoo"]
 LOWEST_PRICE, HIGHEST_PRICE = 1e-9, 1e12
+_VENDOR_GAP = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,10 @@ class Prices:
     def frequency(self) -> Frequency | None:
         return frequency_of(self.close)
 
+    def has_close(self, day: dt.date, close: float) -> bool:
+        """To within what two vendors differ by."""
+        return abs(float(self.close.get(pd.Timestamp(day), 0)) - close) <= _VENDOR_GAP * close
+
     @functools.cached_property
     def _identity(self) -> tuple[object, ...]:
         numbers = self.close.index.to_numpy("M8[D]").tobytes() + self.close.to_numpy().tobytes()
@@ -85,4 +90,4 @@ def close_series(days: ArrayLike, closes: ArrayLike) -> "pd.Series[float]":
 def same_stock(one: Prices, other: Prices) -> bool:
     """Whether two series agree on nearly all of at least 20 shared dates."""
     ratios = (one.close / other.close).dropna()
-    return len(ratios) >= 20 and bool(((ratios - 1).abs() < 0.005).mean() >= 0.9)
+    return len(ratios) >= 20 and bool(((ratios - 1).abs() < _VENDOR_GAP).mean() >= 0.9)

@@ -69,6 +69,19 @@ LAYOUTS = {
     "identical repeats": table("Date,Close", "{d},{c}\n{d},{c}"),
     "intraday": table("Date,Close", "{d} 16:00,{c}\n{d} 09:30,1"),
     "time column": table("Date,Time,Close", "{d},3:30 PM,{c}\n{d},11:00 AM,1"),
+    "unadjusted beside plain": table("Date,Close,Unadjusted Close", "{d},1,{c}"),
+    "yesterday in brackets": table("Date,Close (t-1),Price", "{d},1,{c}"),
+    "ticker that is a word": table("Index,LOW.Open,LOW.Close", "{d},1,{c}"),
+    "initials": table("date,o,h,l,c", "{d},1,1,1,{c}"),
+    "explained header": table(
+        "Date\tClose Price adjusted for splits\tAdj Close Adjusted for dividends", "{d}\t{c}\t1"
+    ),
+    "printed table": table("            Open  Close\nDate", "{d}  1.5  {c}"),
+    "lines in quotes": table('"Date,Close"', '"{d},{c}"'),
+    "other table below": table("Date,Close", after="\nRecord,Dividend\n2024-03-15,0.24\n"),
+    "renamed stock": table("PERMNO,date,TICKER,PRC", "7,{d},T{d.day},{c}"),
+    "named zone": table("Date,Time,Close", "{d},16:00:00 US/Eastern,{c}\n{d},09:30,1"),
+    "html after a title": ("<h2>Acme</h2>" + html_table(ROWS)).encode(),
     "xlsx": xlsx(Notes=[["Exported", DAYS[0]]], Data=[["Acme"], [], *ROWS]),
     "xls": xls(Notes=[["Read me"]], Data=ROWS),
     "html": html_table(ROWS).encode(),
@@ -112,6 +125,7 @@ def test_languages_and_encodings(header, encoding):
     [
         *("%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%m/%d/%y", "%Y/%m/%d", "%Y. %m. %d.", "%Y%m%d"),
         *("%d-%b-%y", "%b %d, %Y", "%A, %d %B %Y", "%d. März %Y", "%d de marzo de %Y"),
+        *("%m%d%Y", "%Y%m%d  15:59:00", "%d/%m/%Y 17.30.00", "Th %m/%d/%y", "%Y-%m-%d,三"),
         *("%Y년 %m월 %d일", "%Y年%m月%d日", "令和6年3月%d日", "%Y/%m/%d(火)"),
         *("%Y-%m-%d 00:00:00+09:00", "%Y-%m-%dT23:30:00-05:00", "%m/%d/%Y 4:00 PM"),
     ],
@@ -164,6 +178,24 @@ QUESTIONS = {
     "ticker column": (table("Date,Ticker,Close", "{d},AAA,1\n{d},BBB,{c}"), "select", "BBB"),
     "no header": (table("", "{d},1.5,{c}"), "select", "column 3"),
     "two closes": (table("Date,Close", "{d},1\n{d},{c}"), "duplicates", "last"),
+    "an index beside": (table("일자,SK하이닉스,코스피 종가", "{d},{c},1"), "select", "SK하이닉스"),
+    "a bond beside": (table("Date,Stock Price,Bond Close", "{d},{c},1"), "select", "Stock Price"),
+    "a ticker like a close": (table("Date,AAA,CLS", "{d},{c},1"), "select", "AAA"),
+    "a ticker like a low": (table("Date,MA.Close,V.Close", "{d},{c},1"), "select", "MA.Close"),
+    "not yet listed": (table("Date,AAA,BBB", "{d},{c},#N/A N/A"), "select", "AAA"),
+    "names in turn": ("Date,Name,Close\n2024-03-12,A,1\n2024-03-13,B,2", "select", "B"),
+    "codes in turn": (
+        "Id,Date,Close\n000001,2024-03-12,1\n000002,2024-03-13,2",
+        "select",
+        "000002",
+    ),
+    "day or year": (dated(["30/06/21", "30/06/22", "30/06/23"]), "date_order", "dmy"),
+    "a stock's own sheet": (xlsx(A=ROWS, B=[["Date", "Acme"], *ROWS[1:]]), "sheet", "B"),
+    "stacked": (
+        table("Date,Close", before="AAA\nDate,Close\n2024-01-02,1\nBBB\n"),
+        "select",
+        "BBB",
+    ),
     "two sheets": (xlsx(A=ROWS, B=ROWS), "sheet", "B"),
     "blocks": (
         table("AAA,,BBB,\nDate,Close,Date,Close", "2020-01-01,1,{d},{c}"),
@@ -192,6 +224,37 @@ def test_select_takes_a_stock_wherever_it_is(name):
     assert closes(QUESTIONS[name][0], select="b" if name == "two sheets" else "bbb") == EXPECTED
 
 
+@pytest.mark.parametrize(
+    ("source", "select"),
+    [
+        (table("AAA,,,BBB,", "2020-01-01,1,,{d},{c}"), "BBB"),
+        (table(",,AAA,,,BBB\nDate,Close,Volume,Date,Close,Volume", "{d},{c},5,{d},1,5"), "AAA"),
+        (
+            table(
+                "A,,B,\nDate,Close,Date,Close",
+                "2020-01-01,1,{d},{c}",
+                after="2020-01-02,1,#N/A,#N/A\n" * 9,
+            ),
+            "B",
+        ),
+        ("A,,B,\n45000,1,45363,10.5\n45001,1,45364,11.25\n45002,1,45365,12", "B"),
+        (table("Date,Ticker,Low,Close", "{d},LOW,1,{c}\n{d},HD,1,2"), "LOW"),
+        (table("Price,Close,Close\nTicker,DAY,AAA\nDate,,", "{d},{c},1"), "DAY"),
+        (
+            table("Symbol,A1,A2\nKind,S,S\nItem,X,X\nItem Name,종가,종가\nUnit,U,U", "{d},1,{c}"),
+            "A2",
+        ),
+    ],
+)
+def test_a_selected_stock_keeps_its_own_dates_and_closes(source, select):
+    assert closes(source, select=select) == EXPECTED
+
+
+def test_short_forms_that_the_column_settles():
+    assert min(closes(dated(["24.03.14", "24.03.15", "24.03.18"]))) == DAYS[2]
+    assert max(closes(dated([202401, 202402, 202403]))) == dt.date(2024, 3, 31)
+
+
 def test_answers_are_followed():
     assert min(closes(QUESTIONS["day or month"][0], date_order="mdy")) == dt.date(2024, 1, 2)
     assert min(closes(QUESTIONS["Sunday in UTC"][0], timezone="Asia/Seoul")) == dt.date(2024, 3, 11)
@@ -212,10 +275,22 @@ def test_answers_are_followed():
         (column(["5", "5", "five"]), "whose close is no price"),
         (column(["-5", "5", "5"]), "Dropped the minus sign"),
         (column(["50", "25", "25"]), "a split"),
+        (column(["$5", "€5", "€5"]), "mix currencies"),
+        (table("日期,收盘", before="浦发银行 日线 前复权\n"), "may be adjusted"),
+        (
+            table("Date,Open,Close", "{d},1,{c}", "Date,Close\n2024-03-11,9\n"),
+            "above the table's header",
+        ),
+        (
+            table(
+                "Date  Close  Volume", "{d}  {c}  7", after="2024-03-15      9\n2024-03-18  9  7"
+            ),
+            "cells missing",
+        ),
         (column(["5", "500", "500"]), "100× change of unit"),
         (table("Date,Close", after="2024-02-30,9\n"), "no readable date"),
         (table("Date,Close", after="2024-03-15,9\n2024-09-02,9"), "1 long gap"),
-        (table("Date,Close,Volume", "{d},{c},7", after="2024-03-15,1"), "ends early"),
+        (table("Date,Close,Volume", "{d},{c},7", after="2024-03-15,1"), "cells missing"),
         (dated(["2024-01-31", "2024-02-29", "2024-03-29"]), "monthly"),
     ],
 )
@@ -235,6 +310,9 @@ def test_notes(source, note):
         (table("Date,Open,Close", "{d},1,200,1,300"), {}, "cannot be trusted"),
         (table("Date,Close", '{d},"{c}'), {}, "never closed"),
         (WIDE, {"select": "CCC"}, "no stock or column “CCC”; it has “AAA”, “BBB”"),
+        (table("Date,Close,", "{d},163,400"), {}, "split at a comma"),
+        (dated(["2024-11-03", "2024-12-03", "13/03/2024"]), {}, "swapped day and month"),
+        (table("Date,A,Date,B", "{d},1,soon,{c}"), {"select": "B"}, "dates beside the closes"),
         (WIDE, {"encoding": "klingon"}, "not a known encoding"),
         (WIDE, {"decimal": "dot"}, "decimal must be one of"),
         ("missing.csv", {}, "no such file"),

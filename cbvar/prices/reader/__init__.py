@@ -1,5 +1,6 @@
 """Reading closes from files and pasted cells.
 
-Bytes become sheets (`containers`); a sheet's first rows give its layout (`layout`); the chosen
-columns (`choice`) are then read in full (`rows`, `dates`, `numbers`).
+Bytes become sheets (`containers`); a sheet's first rows give its table (`layout`) and
+its `columns`; the chosen ones (`choice`) are read in full (`rows`, `stocks`, `dates`, `numbers`),
+and reduced to one close a day (`closes`).
 """

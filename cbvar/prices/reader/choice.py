@@ -1,11 +1,14 @@
 """Which columns hold the close, its date and its stock. Where several could, the user is asked."""
 
+import itertools
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cbvar.errors import AmbiguityError, InputError, quote
+from cbvar.prices.reader.columns import Column
 from cbvar.prices.reader.date_forms import read_stamp
-from cbvar.prices.reader.layout import Column, Table
+from cbvar.prices.reader.layout import Table
 from cbvar.prices.reader.options import Findings, ReadOptions
 from cbvar.prices.reader.vocabulary import CLOSES, Role, fold, tokens
 
@@ -26,7 +29,7 @@ def price_columns(table: Table) -> list[Column]:
     return [
         column
         for column in table.columns
-        if not (column.dates or column.role is Role.TIME or _counts_rows(column))
+        if not (column.dates or column.role in (Role.DATE, Role.TIME) or _counts_rows(column))
         and _could_be_prices(column)
     ]
 
@@ -48,14 +51,19 @@ def choose_columns(table: Table, options: ReadOptions, findings: Findings) -> Ch
     if options.column:
         close = _one(_named(candidates, options.column, "column"), "column")
         select = None if select and _matching([close], select) else select
-    elif select and (matches := _matching(candidates, select)):
+    elif (
+        select
+        and (matches := _matching(candidates, select))
+        and not _is_stock(select, stocks, matches)
+    ):
         close = matches[0] if len(matches) == 1 else _best(matches, "column")
         select = None
-    elif select and not stocks:
+    elif select and not stocks and not (table.title and len(_leaders(candidates)) == 1):
         raise _absent(candidates, select, "stock or column")
     else:
         close = _best(candidates, "column" if stocks else "select")
-    block = _block(table, close, candidates)
+    _check_not_split(table, close)
+    block = [column for column in table.columns if column.block == close.block]
     date = _date_column(table, block, options.date_column)
     time = next((c for c in block if c.role is Role.TIME and c is not date and not c.dates), None)
     return Choice(close, date, time, [column for column in stocks if column in block], select)
@@ -106,46 +114,62 @@ def _one(columns: Sequence[Column], option: str, cause: str = "") -> Column:
     raise AmbiguityError(cause or "Several columns could be the close.", option, choices)
 
 
+def _is_stock(select: str, stocks: list[Column], matches: list[Column]) -> bool:
+    """Beside a column of tickers, LOW is a ticker and not the day's low."""
+    listed = any(fold(select) in map(fold, set(column.filled)) for column in stocks)
+    has_tickers = any(column.role is Role.TICKER for column in stocks)
+    return listed or (has_tickers and all(column.role is Role.OTHER for column in matches))
+
+
 def _best(candidates: list[Column], option: str) -> Column:
-    """The traded close before the adjusted one, and never the previous day's."""
-    roles = {column.role for column in candidates}
-    unknown = [column for column in candidates if column.role is Role.UNKNOWN]
-    if Role.NAMED_CLOSE in roles and unknown and roles <= {Role.NAMED_CLOSE, Role.UNKNOWN}:
-        return _one(candidates, option)
-    ranks = [(Role.CLOSE,), (Role.PRICE, Role.NAMED_CLOSE), (Role.ADJUSTED,)]
-    if Role.OTHER not in roles:
-        ranks[0] += (Role.NAMED_CLOSE,)
-    for rank in ranks:
-        if best := [column for column in candidates if column.role in rank]:
-            return _one(best, option)
-    if len(candidates) == 1 and unknown:
-        return unknown[0]
-    if not unknown:
+    blocks = itertools.groupby(candidates, lambda column: column.block)
+    leaders = [column for _, block in blocks for column in _leaders(list(block))]
+    if not leaders:
         present = ", ".join(quote(column.label) for column in candidates[:12])
         raise InputError(
             f"No column is a close; it has {present}. To use one anyway, name it with --column."
         )
-    return _one(candidates, option, "It has several columns of numbers, and none is named Close.")
+    if len(leaders) > 1 and not any(column.role in CLOSES for column in leaders):
+        return _one(leaders, option, "It has several columns of numbers, and none is named Close.")
+    return _one(leaders, option)
 
 
-def _block(table: Table, close: Column, candidates: list[Column]) -> list[Column]:
-    """The columns that share the close's dates. Blocks side by side each start with their own."""
-    priced = {column.index for column in candidates}
-    blocks: list[list[Column]] = [[]]
-    has_date = has_price = False
-    for column in table.columns:
-        if column.dates and has_date and has_price and _starts_block(column, blocks[-1], priced):
-            blocks.append([])
-            has_price = False
-        blocks[-1].append(column)
-        has_date |= bool(column.dates)
-        has_price |= column.index in priced
-    return next(block for block in blocks if any(column is close for column in block))
+def _leaders(columns: list[Column]) -> list[Column]:
+    """What could be the close. Traded comes before adjusted, and the previous day's never is."""
+
+    def having(*roles: Role) -> list[Column]:
+        return [column for column in columns if column.role in roles]
+
+    # Opens and volumes show that the table is about one stock. Without them, any other price in
+    # it may be another instrument's.
+    one_stock = bool(having(Role.OTHER))
+    if traded := having(Role.TRADED):
+        return traded
+    if having(Role.CLOSE):
+        return having(Role.CLOSE) if one_stock else having(Role.CLOSE, Role.PRICE, Role.NAMED_CLOSE)
+    if having(Role.PRICE):
+        return having(Role.PRICE, Role.NAMED_CLOSE)
+    # A name that is not understood may be the very close that is wanted.
+    if doubtful := having(Role.NAMED_CLOSE) or having(Role.ADJUSTED):
+        return having(doubtful[0].role, Role.UNKNOWN)
+    return columns if having(Role.UNKNOWN) else []
 
 
-def _starts_block(column: Column, block: list[Column], priced: set[int]) -> bool:
-    first = next(each for each in block if each.dates)
-    return column.role in (first.role, Role.DATE, Role.UNKNOWN) and column.index < max(priced)
+def _check_not_split(table: Table, close: Column) -> None:
+    after = next((each for each in table.columns if each.index == close.index + 1), None)
+    if (
+        table.sheet.separator == ","
+        and close.headers
+        and after
+        and after.filled
+        and not after.headers
+    ):
+        pairs = zip(close.cells, after.cells, strict=True)
+        if all(re.fullmatch(r"\d{1,3},(\d{2,3}(\.\d+)?)?", f"{one},{two}") for one, two in pairs):
+            raise InputError(
+                f"Its closes seem to be split at a comma, as in {close.cells[0]},{after.cells[0]}. "
+                "Numbers that hold the separator need quotation marks."
+            )
 
 
 def _date_column(table: Table, block: list[Column], name: str | None) -> Column:
@@ -154,7 +178,7 @@ def _date_column(table: Table, block: list[Column], name: str | None) -> Column:
         return _one(_named(dated, name, "date column"), "date_column")
     dated = [column for column in block if column.dates]
     if not dated:
-        raise InputError("No column of dates was found beside the closes.")
+        raise InputError("The dates beside the closes cannot be read.")
     dated = [column for column in dated if len(set(column.filled)) > 1] or dated
     dated = [column for column in dated if column.role is Role.DATE] or dated
     if all(_days(column) == _days(dated[0]) for column in dated[1:]):

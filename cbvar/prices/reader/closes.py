@@ -12,10 +12,11 @@ from cbvar.prices.reader.cells import Cells
 from cbvar.prices.reader.choice import Choice
 from cbvar.prices.reader.date_forms import read_time
 from cbvar.prices.reader.dates import Moments, parse_dates
-from cbvar.prices.reader.layout import NO_VALUE, Table
-from cbvar.prices.reader.numbers import is_number, marks_shown, parse_numbers
+from cbvar.prices.reader.layout import Table
+from cbvar.prices.reader.numbers import is_blank, is_number, marks_shown, parse_numbers
 from cbvar.prices.reader.options import DUPLICATE_RULES, Findings, ReadOptions
-from cbvar.prices.reader.rows import Rows, end_of_table, one_stock, read_rows
+from cbvar.prices.reader.rows import Rows, end_of_table, read_rows
+from cbvar.prices.reader.stocks import one_stock
 from cbvar.prices.series import HIGHEST_PRICE, LOWEST_PRICE, close_series
 
 Positions = NDArray[np.intp]
@@ -31,7 +32,7 @@ def read_closes(
     if end is not None:
         moments[end:] = None
         findings.warnings.append(f"Another table, from row {table.start + end + 1:,}, is left out.")
-    mine, stock = one_stock(rows, choice, moments, findings)
+    mine, stock = one_stock(table, rows, choice, moments, findings)
     dates, cells = rows.cells[choice.date.index], rows.cells[choice.close.index]
 
     def leave_out(positions: list[int], why: str, shown: Cells, notes: list[str]) -> None:
@@ -44,16 +45,19 @@ def read_closes(
     leave_out(priced, "with a number but no readable date", dates, findings.warnings)
     words = [at for at in undated if dates[at] and not is_number(cells[at])]
     leave_out(words, "of text", dates, findings.facts)
-    leave_out(rows.cut, "that ends early", cells, findings.warnings)
+    cut = [at for at in rows.cut if not np.isnat(moments[at])]
+    leave_out(cut, "with cells missing", dates, findings.warnings)
     moments[rows.cut] = None
 
     kept = np.flatnonzero(mine & ~np.isnat(moments))
     signed, mark = parse_numbers(cells.take(kept), options.decimal, _decimal_hint(table, choice))
     if mark == "comma":
         findings.facts.append("The comma is the decimal mark.")
+    if len(signs := sorted(set("".join(choice.close.filled)) & set("$€£¥₩"))) > 1 and mine.all():
+        findings.warnings.append(f"The closes mix currencies: {' and '.join(signs)}.")
     values = np.abs(signed)
     valid = (values >= LOWEST_PRICE) & (values <= HIGHEST_PRICE)
-    blank = [at for at in kept[~valid].tolist() if cells[at].lower() in NO_VALUE]
+    blank = [at for at in kept[~valid].tolist() if is_blank(cells[at])]
     unreadable = sorted(set(kept[~valid & (values != 0)].tolist()) - set(blank))
     leave_out(blank, "with no close", dates, findings.facts)
     leave_out(kept[values == 0].tolist(), "with a close of 0, as on a halt", dates, findings.facts)
@@ -94,7 +98,8 @@ def _decimal_hint(table: Table, choice: Choice) -> str | None:
         return "point"
     # Whoever writes a comma between cells and none inside them has no use for grouping marks.
     commas = any("," in cell for column in table.columns for cell in column.filled[:100])
-    return "point" if table.sheet.separator == "," and not commas else None
+    continental = re.match(r"\d\d?\.", choice.date.filled[0])  # Except beside 13.03.2024.
+    return "point" if table.sheet.separator == "," and not (commas or continental) else None
 
 
 def _one_a_day(

@@ -24,6 +24,8 @@ def open_sheets(data: bytes, encoding: str | None, findings: Findings) -> list[S
         raise InputError("It is neither text nor an Excel workbook. Save it as CSV or xlsx.")
     if not encoding.startswith("utf-8"):
         findings.facts.append(f"The text is encoded as {encoding}.")
-    if re.match(r"<(!|\?xml|(html|table|meta|head|body|div|style)\b)", start, re.IGNORECASE):
+    if "<Workbook" in start and "office:spreadsheet" in start:
+        raise InputError("It is an XML spreadsheet, which cbvar cannot read. Save it as xlsx.")
+    if start.startswith("<") and re.search(r"(?i)<(!doctype|\?xml|html|table)\b", text[:200_000]):
         return html_sheets(text)
     return [delimited_sheet(text)]

@@ -34,12 +34,12 @@ _MONTHS = {
 _WEEKDAY = re.compile(
     r"^(mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|lun|mer|jeu|ven|mie|jue|vie|mardi|martes)[a-z]*"
     r"\.?,? |^(mo|di|mi|do|fr|sa|so)\.?,? | ?\((\D{1,3})\)| [월화수목금토일]요일| ?星期."
-    r"| (mon|tue|wed|thu|fri|sat|sun)[a-z]*$"
+    r"|,[一二三四五]$|^[a-z]{2,3}\.?,? (?=\d+[-/.]\d+[-/.])| (mon|tue|wed|thu|fri|sat|sun)[a-z]*$"
 )
 _TIME = re.compile(
-    r"(?:^|[t ,_]+)(?P<korean>오전|오후|上午|下午)? ?(?P<hour>\d{1,2}):(?P<minute>\d\d)"
+    r"(?:^|[t ,_;]+| - )(?P<korean>오전|오후|上午|下午)? ?(?P<hour>\d{1,2}):(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d(?:[.,]\d+)?))? ?(?P<half>[ap]\.?m\.?)?"
-    r" ?(?P<zone>[a-z]{1,5})? ?(?P<offset>[-+]\d\d?(?::?\d\d)?)?(?=$| \d{4}$)"
+    r" ?(?P<zone>[a-z]+/[a-z_/]+|[a-z]{1,5})? ?(?P<offset>[-+]\d\d?(?::?\d\d)?)?(?=$| \d{4}$)"
 )
 # The two commonest cells, which need none of the patterns below.
 _DECIMAL = re.compile(r"\d{1,7}\.\d+")
@@ -47,7 +47,7 @@ _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?")
 _CJK = re.compile(r"(令和|平成|民國)?(\d{1,4}) ?[년年] ?(\d{1,2}) ?[월月](?: ?(\d{1,2}) ?[일日]?)?")
 _ERAS = {"令和": 2018, "平成": 1988, "民國": 1911, None: 0}
-_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0+|[t ]?(\d{4}(?:\d\d)?))?")
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0+|[t ;_]?(\d{4}(?:\d\d)?))?")
 _YEAR_MONTH = re.compile(r"(?P<year>\d{4})[-/](?P<month>\d\d)|(?P<month2>\d\d?)/(?P<year2>\d{4})")
 
 
@@ -60,7 +60,7 @@ class Stamp(NamedTuple):
 
 
 def read_stamp(cell: str) -> Stamp | None:
-    if not 6 <= len(cell) <= 60 or _DECIMAL.fullmatch(cell):
+    if not 6 <= len(cell) <= 80 or _DECIMAL.fullmatch(cell):
         return None
     if _ISO_DAY.fullmatch(cell):
         day = _date(cell[:4], cell[5:7], cell[8:])
@@ -68,20 +68,29 @@ def read_stamp(cell: str) -> Stamp | None:
     text = cell.lower() if cell.isascii() else fold(unicodedata.normalize("NFKC", cell))
     text = text.strip("'\"= ").replace("–", "-")
     seconds, utc = 0.0, False
+    text = _with_colons(text)
     if ":" in text and (time := _TIME.search(text)):
         text, seconds = text[: time.start()] + text[time.end() :], _seconds(time)
         offset = (time["offset"] or "").strip("+-0:")
         utc = not offset and bool(time["offset"] or time["zone"] in ("z", "utc", "gmt"))
-    elif compact := _COMPACT.fullmatch(text):
-        text, seconds = "-".join(compact.group(1, 2, 3)), read_time(compact[4] or "")
+    if compact := _COMPACT.fullmatch(text):
+        text, seconds = "-".join(compact.group(1, 2, 3)), seconds or read_time(compact[4] or "")
     readings = _readings(text)
     return Stamp(readings, seconds, utc) if readings else None
 
 
+def _with_colons(text: str) -> str:
+    """17.30.00 after a date, and 17h30, as times; without a zone's long name in brackets."""
+    text = re.sub(r"(?<=\d{4} )(\d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3", text)
+    return re.sub(r"(?<=\d)h(?=\d\d$)", ":", re.sub(r" \([a-z ]{8,}\)$", "", text))
+
+
 def read_time(cell: str) -> float:
-    """Seconds into the day, from 15:30, 3:30 PM, 1530 or 153000; 0 where there is no time."""
-    if time := _TIME.search(cell.lower()):
+    """Seconds into the day, from 15:30, 3:30 PM, 1530, 153000 or 0.6458; else 0."""
+    if time := _TIME.search(_with_colons(cell.lower())):
         return _seconds(time)
+    if re.fullmatch(r"0\.\d+", cell):
+        return float(cell) * 86_400
     if cell.isdecimal() and len(cell) <= 6:
         digits = cell.zfill(6) if len(cell) > 4 else cell.zfill(4) + "00"
         return int(digits[:2]) * 3600 + int(digits[2:4]) * 60 + int(digits[4:])

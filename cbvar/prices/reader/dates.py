@@ -20,9 +20,10 @@ from cbvar.prices.reader.date_forms import Stamp, read_stamp
 from cbvar.prices.reader.options import DATE_ORDERS, Findings, ReadOptions
 
 Moments = NDArray[np.datetime64]
-DateKind = Literal["written", "serial", "unix"]
+DateKind = Literal["written", "digits", "serial", "unix"]
 
 _ISO = r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9]{2}:[0-9]{2}(:[0-9]{2})?)?"
+_SIX_DIGITS = re.compile(r"\d\d[0-3]\d[0-3]\d|(19|20)\d\d[01]\d", re.ASCII)
 _SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?", re.ASCII)
 _UNIX = re.compile(r"\d{8,19}(\.\d+)?", re.ASCII)
 _EXCEL_EPOCH = 25_569  # The serial of 1970-01-01.
@@ -34,14 +35,20 @@ _EASTERN_ZONES = (
 
 
 def date_kind(cell: str) -> DateKind | None:
-    """How the cell would be a date. A price or a volume can pass for the last two kinds."""
+    """How the cell would be a date. A price or a volume can pass for any kind but the first."""
     if read_stamp(cell):
         return "written"
+    if _SIX_DIGITS.fullmatch(cell):
+        return "digits"
     return "serial" if _SERIAL.fullmatch(cell) else "unix" if _UNIX.fullmatch(cell) else None
 
 
 def parse_dates(cells: Cells, kind: DateKind, options: ReadOptions, findings: Findings) -> Moments:
     """Local dates and times, NaT where a cell is no date."""
+    if kind == "digits":
+        cells, kind = Cells(_parted(cells.texts) or cells.texts), "written"
+    elif kind == "unix" and (parted := _parted(cells.texts)):
+        cells, kind = Cells(parted), "written"
     utc = kind == "unix"
     if kind == "written":
         moments = cells.all_as(pa.timestamp("ms"))
@@ -55,6 +62,19 @@ def parse_dates(cells: Cells, kind: DateKind, options: ReadOptions, findings: Fi
     days = moments.astype("M8[D]")
     moments[(days < np.datetime64(EARLIEST_DATE)) | (days > np.datetime64(LATEST_DATE))] = None
     return moments
+
+
+def _parted(cells: list[str]) -> list[str] | None:
+    """202403, 240313 and 13032024 with their parts parted, if that is what the numbers are."""
+    numbers = [cell for cell in cells if cell.isdecimal()]
+    for pattern, parts in (
+        (r"((?:19|20)\d\d)(0[1-9]|1[0-2])", r"\1-\2"),
+        (r"(\d\d)(\d\d)(\d\d)", r"\1/\2/\3"),
+        (r"([0-3]?\d)([0-3]\d)((?:19|20)\d\d)", r"\1/\2/\3"),
+    ):
+        if numbers and all(re.fullmatch(pattern, number) for number in numbers):
+            return [re.sub(f"^{pattern}$", parts, cell) for cell in cells]
+    return None
 
 
 def _counted(cells: Sequence[str], kind: DateKind) -> Moments:
@@ -76,7 +96,9 @@ def _written(cells: Sequence[str], order: str | None, findings: Findings) -> tup
     others = list(itertools.compress(cells, ~iso))
     stamps = {cell: stamp for cell in dict.fromkeys(others) if (stamp := read_stamp(cell))}
     if open_ones := {cell: stamp for cell, stamp in stamps.items() if "any" not in stamp.readings}:
-        order = order or _decide_order(open_ones)
+        if order is None:
+            order = _decide_order(open_ones)
+            _check_not_swapped(moments[iso], [s.readings.get(order) for s in open_ones.values()])
         findings.facts.append(f"Dates are read as {DATE_ORDERS[order]}.")
     epoch = dt.date(1970, 1, 1)
     milliseconds = {
@@ -86,6 +108,21 @@ def _written(cells: Sequence[str], order: str | None, findings: Findings) -> tup
     }
     moments[~iso] = np.array([milliseconds.get(cell, np.nan) for cell in others]).astype("M8[ms]")
     return moments, bool(stamps) and all(stamp.utc for stamp in stamps.values())
+
+
+def _check_not_swapped(converted: Moments, left: list[dt.date | None]) -> None:
+    """A spreadsheet that expects the other order converts only days up to the 12th, wrongly."""
+    days = pd.DatetimeIndex(converted).dropna().date.tolist()
+    rest = list(filter(None, left))
+    if days and rest and max(day.day for day in days) <= 12 < min(day.day for day in rest):
+        swapped = [dt.date(day.year, day.day, day.month) for day in days]
+        as_read, mended = ({(d.year, d.month) for d in each + rest} for each in (days, swapped))
+        if len(mended) < len(as_read):
+            wrong = next(day for day, other in zip(days, swapped, strict=True) if day != other)
+            raise InputError(
+                f"A spreadsheet seems to have swapped day and month in dates such as {wrong}. "
+                "Use the original file, or give --date-order to take them as they stand."
+            )
 
 
 def _decide_order(stamps: dict[str, Stamp]) -> str:
@@ -104,7 +141,7 @@ def _decide_order(stamps: dict[str, Stamp]) -> str:
     if "ymd" in best and len(best) > 1:
         # Taking the day for the year scatters a price history over decades.
         close_knit = [order for order in best if _is_history(readings[order])]
-        if close_knit == ["ymd"]:
+        if close_knit == ["ymd"] and not _could_be_yearly(readings["ymd"]):
             return "ymd"
         if close_knit and "ymd" not in close_knit:
             del readings["ymd"]
@@ -118,6 +155,13 @@ def _decide_order(stamps: dict[str, Stamp]) -> str:
             cause = f"Nothing in the file says which part of {quote(cell)} is the day."
             raise AmbiguityError(cause, "date_order", choices)
     return first
+
+
+def _could_be_yearly(days: list[dt.date]) -> bool:
+    """Days of one month could be one day of several years, unless they skip just a weekend."""
+    has_gap = (max(days) - min(days)).days >= len(set(days))
+    skips_weekend = has_gap and all(day.weekday() < 5 for day in days)
+    return len({day.month for day in days}) == 1 and not skips_weekend
 
 
 def _is_history(days: list[dt.date]) -> bool:

@@ -16,6 +16,7 @@ from cbvar.prices.reader.sheet import Sheet, check_shape
 # The last two are runs of spaces: two or more, which lets a cell hold one, and then any.
 _SEPARATORS = ("\t", ";", "|", ",", "  ", " ")
 _SAMPLE_LINES = 400
+_WRAPPED = re.compile(r'^"((?:[^"\n]|"")*)"$', re.MULTILINE)
 _STATED = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.IGNORECASE)
 
 
@@ -23,6 +24,9 @@ def delimited_sheet(text: str) -> Sheet:
     if "\r" in text:
         text = re.sub(r"\r\n?", "\n", text.replace("\r\r\n", "\n"))
     check_shape(text.count("\n"))
+    # A spreadsheet that took each line for one cell has saved each line in quotation marks.
+    if text.startswith('"') and all(map(_WRAPPED.fullmatch, text[:5000].split("\n")[:-1] or [""])):
+        text = _WRAPPED.sub(lambda line: line[1].replace('""', '"'), text)
     if stated := _STATED.match(text):
         separator, text = stated[1].replace('"', ","), text[stated.end() :]
     else:

@@ -25,7 +25,7 @@ def html_sheets(text: str) -> list[Sheet]:
 def _grid(table: Any) -> list[list[str]]:
     rows: list[list[str]] = []
     hanging: dict[int, tuple[str, int]] = {}  # By column: a cell from above, and its last row.
-    for number, element in enumerate(table.iter("tr")):
+    for number, element in enumerate(table.xpath(".//tr | .//thead[th]")):
         row: list[str] = []
         for cell in element.iterchildren("td", "th"):
             while (above := hanging.get(len(row))) and above[1] >= number:

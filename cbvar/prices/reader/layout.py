@@ -1,51 +1,38 @@
-"""Finding the table in a sheet's first rows: its header, and what each column holds."""
+"""Finding the table in a sheet's first rows: where it starts, and its header."""
 
 import collections
-import functools
 import itertools
-import re
 from dataclasses import dataclass
 
 from cbvar.errors import InputError
-from cbvar.prices.reader.dates import DateKind, date_kind
-from cbvar.prices.reader.numbers import is_number
+from cbvar.prices.reader.columns import Column, holds_dates, read_columns
+from cbvar.prices.reader.dates import date_kind
+from cbvar.prices.reader.numbers import is_blank, is_number
 from cbvar.prices.reader.sheet import Sheet, check_shape
 from cbvar.prices.reader.vocabulary import CLOSES, DATES, Role, role_of
 
 _SAMPLE_ROWS = 500
 _SAMPLE_CELLS = 40_000
 _HEADER_ROWS = 4
-NO_VALUE = frozenset(["", "-", "--", "–", "—", "null", "nan", "na", "n/a", "#n/a", "none", "nd"])
-
-
-@dataclass(frozen=True)
-class Column:
-    """`headers` runs from the top row down; `cells` are the sampled cells under them."""
-
-    index: int
-    label: str
-    headers: tuple[str, ...]
-    role: Role
-    cells: tuple[str, ...]
-    dates: DateKind | None
-
-    @functools.cached_property
-    def filled(self) -> list[str]:
-        return [cell for cell in self.cells if cell.lower() not in NO_VALUE]
-
-    @functools.cached_property
-    def numeric(self) -> bool:
-        return 2 * sum(map(is_number, self.filled[:40])) > len(self.filled[:40])
 
 
 @dataclass(frozen=True)
 class Table:
-    """`start` is the first row after the header, from 0; `width` is the cells that a row has."""
+    """`start` is the first row after the header, from 0; `width` is the cells that a row has.
+
+    `above` has the filled cells of each row before the header's last; `skipped` of them are dated.
+    """
 
     sheet: Sheet
     start: int
     width: int
     columns: list[Column]
+    above: list[list[str]]
+    skipped: int
+
+    @property
+    def title(self) -> str:
+        return self.above[-1][0] if self.above and len(self.above[-1]) == 1 else ""
 
 
 def sample_rows(sheet: Sheet) -> dict[int, list[str]]:
@@ -74,7 +61,9 @@ def find_table(sheet: Sheet, sample: dict[int, list[str]]) -> Table:
     usual = collections.Counter(lengths[at] for at in dated if at >= first).most_common(1)[0][0]
     named = max((lengths[at] for at in header_rows), default=usual)
     if headers and named != usual and sheet.separator.startswith(" "):
-        headers = [_rejoined(headers[-1], usual, width)]
+        headers = [
+            _rejoined(max(reversed(headers[-2:]), key=lambda row: any(row[1:])), usual, width)
+        ]
         named = usual
     elif headers and named == usual - 1 and anchor == 0 and _lacks_date_header(headers[-1]):
         headers = [["", *row[:-1]] for row in headers]
@@ -82,8 +71,13 @@ def find_table(sheet: Sheet, sample: dict[int, list[str]]) -> Table:
     if width > 1 and named == 1:  # A title, not a header.
         headers, named = [], usual
     data = [rows[at] for at in dated if at >= first]
-    start = numbers[body - 1] + 1 if headers else numbers[first]
-    return Table(sheet, start, named, _columns(headers, data, anchor))
+    # With no header to mark the start, a first row whose date is unreadable must still be counted.
+    start = numbers[body - 1] + 1 if header_rows else 0
+    above = [
+        filled for row in rows[: body - 1] if header_rows and (filled := list(filter(None, row)))
+    ]
+    skipped = sum(at < first and any(map(is_number, rows[at])) for at in dated)
+    return Table(sheet, start, named, read_columns(headers, data, anchor), above, skipped)
 
 
 def _main_date_column(rows: list[list[str]]) -> tuple[int, list[int]]:
@@ -96,8 +90,8 @@ def _main_date_column(rows: list[list[str]]) -> tuple[int, list[int]]:
         kind = collections.Counter(filter(None, kinds)).most_common(1)[0][0]
         dated = [at for at, each in enumerate(kinds) if each == kind]
         named = any(role_of(cell) in DATES for cell in cells[: dated[-1]] if not date_kind(cell))
-        filled = [cell for cell in cells[dated[0] : dated[-1] + 1] if cell]
-        if _holds_dates(filled, kind, named, first=not any(rows[dated[0]][:index])):
+        filled = [cell for cell in cells[dated[0] : dated[-1] + 1] if not is_blank(cell)]
+        if holds_dates(filled, kind, named, expected=not any(rows[dated[0]][:index])):
             found.append((named or kind == "written", index, dated))
     if not found:
         if len(rows) == 1:
@@ -108,22 +102,10 @@ def _main_date_column(rows: list[list[str]]) -> tuple[int, list[int]]:
     return index, dated
 
 
-def _holds_dates(cells: list[str], kind: DateKind, named: bool, first: bool) -> bool:
-    """Bare numbers are dates only under a date's header, or in order in the first column."""
-    dates = [cell for cell in cells if date_kind(cell) == kind]
-    if named or (kind == "written" and not dates[0].replace(".", "").isdigit()):
-        return True
-    if kind == "written" and dates[0].count(".") > 1:
-        return True
-    ordered = sorted(dates, key=lambda cell: (len(cell), cell)) in (dates, dates[::-1])
-    mostly = len(dates) >= 0.9 * len(cells) and len(set(dates)) > 1
-    return mostly and (kind == "written" or (ordered and first))
-
-
 def _is_header(row: list[str], anchor: int) -> bool:
     if role_of(row[anchor]) in DATES and not any(map(_is_written_date, row)):
         return True
-    words = [cell for cell in row if cell.lower() not in NO_VALUE]
+    words = [cell for cell in row if not is_blank(cell)]
     if len(set(words)) > 1 and role_of(row[anchor]) is Role.TICKER:  # Codes can be numbers.
         return True
     return not any(is_number(cell) or _is_written_date(cell) for cell in words)
@@ -164,7 +146,10 @@ def _header_rows(rows: list[list[str]], first: int, anchor: int) -> list[int]:
         lambda at: not _is_header(rows[at], anchor), range(first - 1, -1, -1)
     )
     block = list(itertools.takewhile(lambda at: _is_header(rows[at], anchor), above))
-    return sorted(block[:_HEADER_ROWS])
+    # Further up, only a row with a cell over every column is still header and not preamble.
+    filled = [index for index, cell in enumerate(rows[first]) if cell]
+    full = itertools.takewhile(lambda at: all(rows[at][i] for i in filled), block[_HEADER_ROWS:12])
+    return sorted([*block[:_HEADER_ROWS], *full])
 
 
 def _lacks_date_header(header: list[str]) -> bool:
@@ -174,7 +159,7 @@ def _lacks_date_header(header: list[str]) -> bool:
 def _rejoined(header: list[str], cells: int, width: int) -> list[str]:
     """A header split at spaces, with names such as "Adj Close" whole again; blank if in doubt."""
     names: list[str] = []
-    for word in filter(None, header):
+    for word in " ".join(header).split():
         if names and " " not in names[-1] and role_of(names[-1]) in (Role.ADJUSTED, Role.PREVIOUS):
             names[-1] += f" {word}"
         else:
@@ -182,69 +167,3 @@ def _rejoined(header: list[str], cells: int, width: int) -> list[str]:
     if len(names) == cells - 1 and _lacks_date_header(names):
         names.insert(0, "")
     return (names if len(names) == cells else []) + [""] * width
-
-
-def _columns(headers: list[list[str]], data: list[list[str]], anchor: int) -> list[Column]:
-    width = len(data[0])
-    cells = list(zip(*data, strict=True))
-    # A lone cell over the dates is a title, unless it names them or is all the header there is.
-    headers = [
-        row
-        for row in headers
-        if len(set(row) - {""}) > 1
-        or not row[anchor]
-        or role_of(row[anchor]) in (Role.DATE, Role.TIME)
-    ]
-    spread = [_spread(row) if row is not headers[-1] else row for row in headers]
-    columns: list[Column] = []
-    labels: set[str] = set()
-    for index in range(width):
-        own = [row[index] for row in headers if row[index]]
-        if not own and not any(cells[index]):
-            continue
-        names = tuple(dict.fromkeys(" ".join(row[index].split()) for row in spread if row[index]))
-        label = (
-            " ".join([name for name in names if role_of(name) in DATES] or names)[:100]
-            or f"column {index + 1}"
-        )
-        if label in labels:
-            label += f" (column {index + 1})"
-        labels.add(label)
-        role = _role(own, names)
-        dates = _dates_in(cells[index], role, index == anchor)
-        columns.append(Column(index, label, names, role, cells[index], dates))
-    return columns
-
-
-def _spread(row: list[str]) -> list[str]:
-    """A merged header cell stands over the blank cells to its right."""
-    return list(itertools.accumulate(row, lambda left, cell: cell or left, initial=""))[1:]
-
-
-def _role(own: list[str], names: tuple[str, ...]) -> Role:
-    roles = [role_of(name) for name in names]
-    if set(map(role_of, own)) & set(DATES):
-        return next(role for role in DATES if role in map(role_of, own))
-    if Role.PREVIOUS in map(role_of, own):
-        return Role.PREVIOUS
-    # "Close" over the ticker LOW is a close, but "Price" over "Low" is not, nor a spread "Close".
-    if Role.OTHER in map(role_of, own) and not (Role.CLOSE in roles and _has_ticker(own)):
-        return Role.OTHER
-    order = (Role.PREVIOUS, Role.ADJUSTED, *CLOSES, Role.TICKER, Role.NAME, Role.OTHER)
-    return next((role for role in order if role in roles), Role.UNKNOWN)
-
-
-def _has_ticker(names: list[str]) -> bool:
-    return any(re.fullmatch(r"[A-Z]{1,4}", name) and role_of(name) is Role.OTHER for name in names)
-
-
-def _dates_in(cells: tuple[str, ...], role: Role, is_anchor: bool) -> DateKind | None:
-    filled = [cell for cell in cells if cell][:60]
-    kinds = collections.Counter(map(date_kind, filled))
-    kind = kinds.most_common(1)[0][0] if filled else None
-    if kind is None or is_anchor:
-        return kind
-    if role is Role.TIME and kind == "serial":  # 93000 is half past nine.
-        return None
-    undecided = role in (*DATES, Role.UNKNOWN)
-    return kind if undecided and _holds_dates(filled, kind, role in DATES, first=False) else None

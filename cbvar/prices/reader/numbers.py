@@ -19,6 +19,7 @@ _CURRENCY = (
     r"|(?i:won|yen|yuan|euros?|dollars?|pence|usd|eur|gbp|krw|jpy|rs\.?|rp|rm|kr\.?|fr\.?|zł|kč|tl)"
     r"|p|R)"
 )
+_NO_VALUE = re.compile(r"[-–—.]*|null|none|nan|n[./]?[ad]\.?|(#n|#value|#ref|\$\$er|@na).*", re.I)
 _SIGN = r"[-+−–▲▼△▽↑↓]"
 _NUMBER = re.compile(
     rf"'?(?P<before>{_SIGN})? ?{_CURRENCY}? ?(?P<between>{_SIGN})? ?"
@@ -45,6 +46,11 @@ def _match(cell: str) -> re.Match[str] | None:
 
 def _digits(match: re.Match[str]) -> str:
     return match["digits"].replace(" ", "").replace("'", "").replace("’", "")
+
+
+def is_blank(cell: str) -> bool:
+    """Empty, or a vendor's or spreadsheet's way of saying so."""
+    return bool(_NO_VALUE.fullmatch(cell))
 
 
 def is_number(cell: str) -> bool:

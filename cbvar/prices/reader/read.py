@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import IO
 
 from cbvar.errors import AmbiguityError, InputError, quote
+from cbvar.formatting import count
 from cbvar.prices.checks import all_warnings, describe
 from cbvar.prices.reader.choice import choose_columns, price_columns
 from cbvar.prices.reader.closes import read_closes
@@ -12,7 +13,7 @@ from cbvar.prices.reader.containers import open_sheets
 from cbvar.prices.reader.layout import Table, find_table, sample_rows
 from cbvar.prices.reader.options import Findings, ReadOptions
 from cbvar.prices.reader.sheet import Sheet
-from cbvar.prices.reader.vocabulary import CLOSES, Role, fold, role_of
+from cbvar.prices.reader.vocabulary import CLOSES, Role, fold, mentions_adjustment, role_of
 from cbvar.prices.series import Prices
 from cbvar.storage import MAX_FILE_BYTES, check_size, read_file
 
@@ -89,6 +90,11 @@ def _read(data: bytes, name: str, options: ReadOptions, findings: Findings) -> P
         )
     elif choice.close.role in (Role.PREVIOUS, Role.OTHER):
         findings.warnings.append(f"By its name, {quote(choice.close.label)} is not a close.")
+    elif said := _adjustment_in_title(table):
+        findings.warnings.append(f"The closes may be adjusted: the file says {quote(said)}.")
+    if table.skipped:
+        rows = count(table.skipped, "row")
+        findings.warnings.append(f"Left out {rows} with a date above the table's header.")
     close, stock = read_closes(table, choice, options, findings)
     unknown = (header for header in choice.close.headers if role_of(header) is Role.UNKNOWN)
     stock = stock or options.select or next(unknown, None)
@@ -98,6 +104,12 @@ def _read(data: bytes, name: str, options: ReadOptions, findings: Findings) -> P
         facts=(findings.facts[0], describe(close), *findings.facts[1:]),
         warnings=(*findings.warnings, *all_warnings(close)),
     )
+
+
+def _adjustment_in_title(table: Table) -> str | None:
+    if any(column.role in (Role.ADJUSTED, Role.TRADED) for column in table.columns):
+        return None
+    return next((cell for row in table.above for cell in row if mentions_adjustment(cell)), None)
 
 
 def _called(sheets: list[Sheet], name: str) -> list[Sheet]:
@@ -132,4 +144,7 @@ def _price_table(sheets: list[Sheet], name: str | None, findings: Findings) -> T
 
 
 def _has_close(table: Table) -> bool:
-    return any(column.role in CLOSES for column in price_columns(table))
+    """By name, or as a stock's own column: numbers that are headed, but by no market figure."""
+    columns = price_columns(table)
+    unnamed = all(column.role is Role.UNKNOWN and column.headers for column in columns)
+    return any(column.role in CLOSES for column in columns) or (bool(columns) and unnamed)
