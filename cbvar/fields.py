@@ -87,7 +87,8 @@ class Field:
             number = math.nan
         whole = self.kind == "integer"
         if not self.low <= number <= self.high or (whole and not number.is_integer()):
-            raise self._refuse(value, self._range())
+            share = self.kind == "percent" and math.isfinite(number)
+            raise self._refuse(f"{value} ({number * 100:g}%)" if share else value, self._range())
         return int(number) if whole else number
 
     def _range(self) -> str:
@@ -115,16 +116,27 @@ class Field:
 
     def _items(self, value: Any, limit: int) -> list[Any]:
         if isinstance(value, str):
-            # Where spaces or lines part the items, a comma inside one (1,200) is no separator.
-            text = value.strip()
-            parts = re.split(r",?[\s;]+", text) if re.search(r"[\s;]", text) else text.split(",")
-            value = [item for part in parts if (item := part.strip(","))]
+            value = self._split(value)
         if not isinstance(value, Iterable) or isinstance(value, Mapping):
             raise self._refuse(value, "a list")
         items = list(value)
         if len(items) > limit:
             raise InputError(f"{self.label} ({self.name}) is over the limit of {limit:,} entries.")
         return items
+
+    def _split(self, text: str) -> list[str]:
+        """Where spaces, lines or semicolons part the items, a comma may also group digits."""
+        parts = re.split(r",?[\s;]+", text.strip().strip(","))
+        commas_part = len(parts) == 1 or re.search(r",\s", text)
+        items: list[str] = []
+        for part in parts:
+            if len(parts) > 1 and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", part):
+                items.append(part.replace(",", ""))
+            elif re.search(r",0\d\d(,|$)", part):
+                raise self._refuse(part, "a list without digit grouping, or with one number a line")
+            else:
+                items += part.split(",") if commas_part else [part]
+        return list(filter(None, items))
 
     def _row(self, value: Any) -> Any:
         if isinstance(value, self.of):

@@ -82,6 +82,4 @@ def details(decision: Decision | None) -> None:
 
 
 shell.enter()
-with st.container(key="waiting"):
-    cases.waiting_notice(here=False)
 page()

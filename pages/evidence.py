@@ -46,7 +46,9 @@ with st.container(), display.guard():
             f"{evidence.MODEL_NAMES[model]}: {test.breaches:,} breaches in {test.trials:,} dates. "
             f"Kupiec's test, with {evidence.kupiec_in_words(test)}."
         )
-widgets.field("horizon", width=220)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    widgets.field("horizon", width=220)
+    st.caption("A shorter horizon leaves more dates that do not overlap, and so more to test on.")
 
 progress.progress(0.5, "Resampling the history…")
 left, right = st.columns(2, gap="medium")
@@ -55,7 +57,7 @@ with left:
     with display.guard():
         band = uncertainty.bootstrap_band(case)
         display.finding(band.finding)
-        display.chart(charts.band_chart(case, band), "band", "λ* against α, with its band")
+        display.chart(charts.band_chart(band), "band", "λ* against α, with its band")
     st.caption(
         f"P1 solved on {uncertainty.RESAMPLES} other histories, each made of blocks of the "
         "window's returns and ending at the same price."

@@ -53,7 +53,9 @@ else:
     )
     yahoo.paper_button("fetch:hynix")
 titles = ("Table 2: P1", "Table 3: P2")
-for column, problem, title in zip(st.columns(2, gap="medium"), Problem, titles, strict=True):
+# With the computed columns, each table needs the whole width.
+places = [st.container(), st.container()] if is_hynix(case.prices) else st.columns(2, gap="medium")
+for column, problem, title in zip(places, Problem, titles, strict=True):
     with column, display.guard():
         st.markdown(f"**{title}**")
         display.results_table(paper.published_table(problem, case.prices))

@@ -4,13 +4,11 @@ import streamlit as st
 
 from cbvar.analysis.decision import decide, hold_in_words, term_warnings
 from cbvar.charts.prices import whole_history
-from cbvar.instrument.schedule import check_schedule
 from cbvar.ui import cases, display, reading, session, shell, widgets, yahoo
 from cbvar.ui.display import plain
 
 shell.enter()
 case = session.case()
-cases.waiting_notice(here=True)
 left, right = st.columns(2, gap="large")
 
 with left:
@@ -60,6 +58,4 @@ with right:
             label=plain(decision.answer.headline),
             icon=":material/arrow_forward:",
         )
-        if case.bond.maturity_date:
-            check_schedule(case.bond)
     cases.take_away(decision)

@@ -42,6 +42,13 @@ def test_solve_gives_the_papers_answers(cbvar, data):
     )
 
 
+def test_a_face_follows_from_the_flags_or_is_shown_as_made_up(cbvar, data):
+    file, line = data / "hynix-daily.csv", "solve --as-of 2010-01-08 --conversion-price 20000"
+    _, out, err = cbvar(f"{line} --ratio 0.5", file)
+    assert ("b = 10,000 " in out, "placeholder" in err) == (True, False)
+    assert "face value 9000" in cbvar(f"{line} --redemption 9000", file)[2]
+
+
 def test_solve_fetches(cbvar, yahoo):
     status, out, err = cbvar("solve --yahoo MSFT --window 20")
     assert (status, "MSFT" in out) == (0, True)

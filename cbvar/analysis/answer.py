@@ -50,7 +50,16 @@ def put_in_words(
             f" Converting {percent(richer)} is as safe, and pays more: "
             f"{money(outcomes.payoff(richer, outcomes.mean))}."
         )
-    return Answer(_instruction(case, solution, weight), detail, reason.strip())
+    bonds, held = whole_bonds(solution, case.bond.held), case.bond.held
+    if bonds is not None and abs(bonds / held - weight) > 0.01:
+        reason += (
+            f" In whole bonds that is {percent(bonds / held)}, which is expected to pay "
+            f"{money(outcomes.payoff(bonds / held, outcomes.mean))}."
+        )
+    headline = _instruction(case, bonds, weight)
+    if weight and not case.bond.convertible_on(case.as_of):
+        headline = f"Conversion is closed on {case.as_of}. If open: {headline.lower()}"
+    return Answer(headline, detail, reason.strip())
 
 
 def meaning_of(name: str, case: Case, outcomes: Outcomes, question: Question, window: int) -> str:
@@ -71,11 +80,10 @@ def meaning_of(name: str, case: Case, outcomes: Outcomes, question: Question, wi
     return f"{allowed:,} of {outcomes.size:,} scenarios may fall short"
 
 
-def _instruction(case: Case, solution: Solution, weight: float) -> str:
+def _instruction(case: Case, bonds: int | None, weight: float) -> str:
     held = case.bond.held
     if weight == 0:
         return f"Convert 0%: keep {'your bond' if held == 1 else f'all {held:,} bonds'}"
-    bonds = whole_bonds(solution, held)
     start = f"Convert {percent(weight)}"
     if bonds is None:
         return f"{start}, but no whole number of your {count(held, 'bond')} meets the limit"

@@ -12,8 +12,10 @@ from cbvar.analysis.answer import Answer, bound, put_in_words
 from cbvar.analysis.situation import ShortHistoryError, Situation, closes_until, history, situation
 from cbvar.case.case import FIELDS, Case
 from cbvar.errors import InputError
+from cbvar.fields import to_text
 from cbvar.formatting import count, money, percent
 from cbvar.instrument.scenarios import Scenarios
+from cbvar.instrument.schedule import check_schedule
 from cbvar.prices.checks import break_warnings
 from cbvar.solver.inputs import Problem, Question, below
 from cbvar.solver.lots import whole_bonds
@@ -108,9 +110,16 @@ def term_warnings(case: Case) -> Iterator[str]:
     bond = case.bond
     if case.placeholders:
         names = ", ".join(
-            FIELDS[name].label.lower() for name in FIELDS if name in case.placeholders
+            f"{field.label.lower()} {to_text(case.value(name))}"
+            for name, field in FIELDS.items()
+            if name in case.placeholders
         )
         yield f"These terms are placeholders, made up to suit the stock: {names}."
+    try:
+        if bond.maturity_date:
+            check_schedule(bond)
+    except InputError as error:
+        yield str(error)
     if bond.redemption is not None and bond.guaranteed_yield is not None:
         yield "The redemption is used as typed. Clear it to use the guaranteed yield."
     if bond.ratio_disagrees:
@@ -137,8 +146,6 @@ def _date_warnings(case: Case) -> Iterator[str]:
         yield f"The last price before the decision date is from {last}."
     if bond.issue_date and day < bond.issue_date:
         yield f"The decision date is before the bond's issue on {bond.issue_date}."
-    elif not bond.convertible_on(day):
-        yield "The decision date is outside the bond's conversion period."
     if case.settings.scenarios is not Scenarios.LIST:
         window = closes.iloc[-case.settings.window :]
         if len(window) > 1 and window.min() == window.max():

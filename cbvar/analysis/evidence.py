@@ -11,12 +11,12 @@ import pandas as pd
 from cbvar.analysis.backtesting import Backtest, Ranks, rank_later_prices
 from cbvar.analysis.curves import PERCENTS
 from cbvar.analysis.holding import holding
-from cbvar.analysis.situation import CACHED_CASES, history, situation
+from cbvar.analysis.situation import CACHED_CASES, history, promised_alpha, situation
 from cbvar.case.case import Case
 from cbvar.errors import InputError
 from cbvar.formatting import count, percent
 from cbvar.instrument.scenarios import Scenarios
-from cbvar.solver.inputs import Problem, Risk
+from cbvar.solver.inputs import Risk
 from cbvar.solver.outcomes import Outcomes
 from cbvar.solver.problems import solve
 
@@ -66,18 +66,19 @@ def compare_models(case: Case) -> Comparison:
     if not rows:
         raise InputError(problems[0])
     weights = pd.DataFrame(rows, columns=["scenarios", "risk", "weight"])
-    said = [
-        f"{_shown(weight)} with {_SOURCES[model]}"
-        for model, risk, weight in rows
-        if risk is case.settings.risk
-    ]
+    said = {
+        measure: [
+            f"{_shown(w)} with {_SOURCES[model]}" for model, risk, w in rows if risk is measure
+        ]
+        for measure in Risk
+    }
     found = weights["weight"]
     spread = found.max() - found.min() > _MATERIAL or found.isna().nunique() > 1
     verdict = "depends on the model" if spread else "is much the same under each model tried"
-    if len(said) == 1:
+    if len(said[Risk.VAR]) == 1:
         verdict = "can be found under one scenario model only"
-    measure = RISK_NAMES[case.settings.risk]
-    finding = f"The share to convert {verdict}: under {measure} it is {' and '.join(said)}."
+    parts = (f"under {RISK_NAMES[risk]}, {' and '.join(said[risk])}" for risk in Risk)
+    finding = f"The share to convert {verdict}: {'; '.join(parts)}."
     return Comparison(finding, weights, problems)
 
 
@@ -101,7 +102,7 @@ def weight_by_return(case: Case) -> pd.DataFrame:
 def track_record(case: Case) -> TrackRecord:
     """The backtest of both models, on the prices up to the decision date."""
     ranks = {model: _ranks(case.model.change(scenarios=model)) for model in MODELS}
-    alpha, alphas = case.settings.alpha, PERCENTS[:51]
+    alpha, alphas = promised_alpha(case), PERCENTS[:51]
     tests = {model: each.at(alpha) for model, each in ranks.items()}
     rates = {model: [each.breached(a).mean() for a in alphas] for model, each in ranks.items()}
     horizon = count(ranks[Scenarios.LEVELS].horizon, case.settings.frequency.unit)
@@ -147,14 +148,12 @@ def _other_model_objects(case: Case, weight: float) -> str | None:
 
 
 def _past_objects(case: Case, weight: float) -> str | None:
-    settings = case.settings
-    if not weight > 0 or (settings.problem, settings.risk) != (Problem.MAXIMIZE_RETURN, Risk.VAR):
+    if not weight > 0 or case.settings.risk is Risk.CVAR:
         return None
-    rate = float(_ranks(case.model).breached(settings.alpha).mean())
-    if rate > max(1.5 * settings.alpha, settings.alpha + 0.05):
-        return (
-            f"a {percent(settings.alpha, 2)} floor broke {percent(rate, 0)} of the time in the past"
-        )
+    alpha = promised_alpha(case)
+    rate = float(_ranks(case.model).breached(alpha).mean())
+    if rate > max(1.5 * alpha, alpha + 0.05):
+        return f"a {percent(alpha)} floor broke {percent(rate, 0)} of the time in the past"
     return None
 
 

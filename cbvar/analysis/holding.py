@@ -26,6 +26,7 @@ class Holding:
     value: float
     source: str
     currency: str
+    convertible: bool
 
     @property
     def selling_is_better(self) -> bool:
@@ -35,6 +36,8 @@ class Holding:
     def finding(self) -> str:
         worth = f"A bond is worth {money(self.value, self.currency)} {self.source}"
         shares = f"{money(self.conversion_value)} of shares that it converts into"
+        if not self.convertible:
+            return f"{worth}. It cannot be converted on the decision date."
         if not self.selling_is_better:
             return f"{worth}, about or below the {shares}: converting gives up nothing."
         return (
@@ -56,7 +59,10 @@ def _holding(case: Case) -> Holding:
         market = _market(case)
         value = float(tree_values(case.bond, market, np.array([price]))[0])
         source = f"held, at a volatility of {percent(market.volatility)}"
-    return Holding(price, case.bond.shares * price, value, source, case.prices.currency)
+    convertible = case.bond.convertible_on(case.as_of)
+    return Holding(
+        price, case.bond.shares * price, value, source, case.prices.currency, convertible
+    )
 
 
 def values_by_price(case: Case) -> pd.DataFrame:

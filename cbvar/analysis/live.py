@@ -73,6 +73,9 @@ def track(case: Case, name: str) -> Track:
         "beta_required": (0.9, 1.5, 0.005),
     }[name]
     value = case.value(name)
+    if name == "beta_required":
+        outcomes = situation(case).outcomes
+        high = max(high, math.ceil(min(outcomes.mean / outcomes.hold, 50) * 2) / 2)
     low, high = (
         min(low, max(math.floor(value * 10) / 10, step)),
         max(high, math.ceil(value * 2) / 2),

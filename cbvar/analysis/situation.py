@@ -1,5 +1,6 @@
 """From a case to the solver's inputs. Nothing after the decision date gets past this module."""
 
+import contextlib
 import datetime as dt
 import functools
 import math
@@ -15,8 +16,9 @@ from cbvar.instrument.bond import HoldPayoff
 from cbvar.instrument.scenarios import Resampler, Scenarios, check_varies
 from cbvar.prices.periods import Frequency, resample
 from cbvar.prices.series import Prices
-from cbvar.solver.inputs import Floats
+from cbvar.solver.inputs import Floats, Problem, Risk
 from cbvar.solver.outcomes import RankedOutcomes
+from cbvar.solver.problems import solve
 
 # Enough for every member of a class to keep the case they are on, and the one before.
 CACHED_CASES = 64
@@ -73,6 +75,16 @@ def _situation(case: Case) -> Situation:
     maturity = maturity_from(case, case.as_of)
     prices = scenario_prices(case, maturity, window_closes(case), resampler_for(case, maturity))
     return Situation(closes, maturity, prices, outcomes_of(maturity, prices))
+
+
+def promised_alpha(case: Case) -> float:
+    """The share of shortfalls that the answer stands on: the limit α, or in P2 its own α*."""
+    settings = case.settings
+    if settings.problem is Problem.MINIMIZE_RISK and settings.risk is Risk.VAR:
+        with contextlib.suppress(InputError):
+            found = solve(situation(case).outcomes, settings.question).shortfall_probability
+            return settings.alpha if found is None else found
+    return settings.alpha
 
 
 def history(case: Case) -> "pd.Series[float]":

@@ -11,6 +11,7 @@ from cbvar.analysis.situation import (
     mean_growth,
     outcomes_of,
     periods_left,
+    promised_alpha,
     resampler_for,
     situation,
     window_closes,
@@ -31,6 +32,7 @@ class Band:
     """`table` has weight, low and high by α. The band is NaN where most draws are infeasible."""
 
     finding: str
+    alpha: float
     table: pd.DataFrame
 
 
@@ -39,30 +41,32 @@ def bootstrap_band(case: Case) -> Band:
     settings = case.settings
     if settings.scenarios is Scenarios.LIST:
         raise InputError("Your own list of scenarios has no history to resample.")
-    known = situation(case)
+    known, alpha = situation(case), promised_alpha(case)
     prices = resampled_windows(window_closes(case), RESAMPLES, settings.seed)
     if resampler := resampler_for(case, known.maturity):
         growth = growth_of_windows(prices, resampler.counts(settings.window - 1))
         prices = known.price * mean_growth(case, known.maturity.years or 0) * growth
-    alphas, betas = np.union1d(PERCENTS, [settings.alpha]), np.array([settings.beta])
+    alphas, betas = np.union1d(PERCENTS, [alpha]), np.array([settings.beta])
     sets = [known.outcomes, *(outcomes_of(known.maturity, each) for each in prices)]
     found = pd.DataFrame([return_weights(each, betas, alphas, settings.risk)[0] for each in sets])
     resampled = found.iloc[1:]
     infeasible = resampled.isna().mean().to_numpy()
     low, high = np.where(infeasible <= 0.5, resampled.quantile([0.1, 0.9]).to_numpy(), np.nan)
     table = pd.DataFrame({"weight": found.iloc[0].to_numpy(), "low": low, "high": high}, alphas)
-    at = int(alphas.searchsorted(settings.alpha))
-    start = (
-        f"Had the window's returns been drawn again, λ* at α = {percent(settings.alpha, 2)} would"
-    )
+    at = int(alphas.searchsorted(alpha))
+    start = f"Had the window's returns been drawn again, P1's λ* at α = {percent(alpha, 2)} would"
     if math.isnan(low[at]):
-        return Band(f"{start} be infeasible in {percent(infeasible[at], 0)} of cases.", table)
-    finding = f"{start} lie from {percent(low[at])} to {percent(high[at])} in 8 cases out of 10"
+        return Band(
+            f"{start} be infeasible in {percent(infeasible[at], 0)} of cases.", alpha, table
+        )
+    ends = percent(low[at]), percent(high[at])
+    span = f"be {ends[0]}" if ends[0] == ends[1] else f"lie from {ends[0]} to {ends[1]}"
+    finding = f"{start} {span} in 8 cases out of 10"
     if infeasible[at]:
         finding += f" where it is feasible, which {percent(infeasible[at], 0)} are not"
     if high[at] - low[at] > 0.5:
         finding += ": the answer owes much to the one path that prices happened to take"
-    return Band(finding + ".", table)
+    return Band(finding + ".", alpha, table)
 
 
 def resampled_windows(closes: Floats, number: int, seed: int) -> Floats:

@@ -1,18 +1,22 @@
 """A case as the parameters of a link. Their names are the fields', and are public."""
 
 import contextlib
+import datetime as dt
 from collections.abc import Mapping
 from dataclasses import replace
+
+import pandas as pd
 
 from cbvar.case.case import BOND_FIELDS, FIELDS, Case
 from cbvar.case.settings import Settings
 from cbvar.errors import InputError, quote
 from cbvar.fields import build, to_text
 from cbvar.instrument.bond import Bond
+from cbvar.prices.series import Prices
 
 # Proxies commonly refuse addresses of over 8,000 characters.
 MAX_VALUE_LENGTH = 2_000
-_SOURCE_PARAMETERS = ("prices", "symbol", "placeholders")
+_SOURCE_PARAMETERS = ("prices", "symbol", "close", "placeholders")
 
 
 def to_link(case: Case, prepared: Case | None = None) -> dict[str, str]:
@@ -26,11 +30,24 @@ def to_link(case: Case, prepared: Case | None = None) -> dict[str, str]:
         values["as_of"] = case.as_of  # Or tomorrow's fetch would give another view.
     else:
         link = {"prices": prices.source}
+    if link.get("prices") == "file":
+        # One close, by which to know the stock again.
+        known = prices.close[: pd.Timestamp(max(case.as_of, prices.first_date))]
+        link["close"] = f"{known.index[-1]:%Y-%m-%d}:{known.iloc[-1]:g}"
     texts = {name: to_text(v) for name, v in values.items() if v != FIELDS[name].default}
     link |= {name: text for name, text in texts.items() if len(text) <= MAX_VALUE_LENGTH}
     if case.placeholders:
         link["placeholders"] = ",".join(sorted(case.placeholders))
     return link
+
+
+def is_linked_stock(prices: Prices, link: Mapping[str, str]) -> bool:
+    """False only where the link quotes a close that these prices lack."""
+    day, _, close = link.get("close", "").partition(":")
+    try:
+        return prices.has_close(dt.date.fromisoformat(day), float(close))
+    except ValueError:
+        return True
 
 
 def link_lacks(case: Case, link: Mapping[str, str]) -> list[str]:

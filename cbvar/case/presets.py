@@ -29,7 +29,7 @@ PAPER_BOND = Bond(
 )
 PAPER_SETTINGS = Settings(as_of=dt.date(2010, 1, 8))
 # The two closes that the paper's Figure 1 prints.
-_PAPER_CLOSES = {"2008-09-12": 20_400, "2010-01-08": 24_650}
+_PAPER_CLOSES = {dt.date(2008, 9, 12): 20_400, dt.date(2010, 1, 8): 24_650}
 
 
 def example_case() -> Case:
@@ -50,10 +50,7 @@ def paper_case(prices: Prices) -> Case:
 def is_hynix(prices: Prices) -> bool:
     if prices.source == "yahoo":
         return prices.name == PAPER_SYMBOL
-    return all(
-        math.isclose(prices.close.get(pd.Timestamp(day), 0), close, rel_tol=0.005)
-        for day, close in _PAPER_CLOSES.items()
-    )
+    return all(prices.has_close(day, close) for day, close in _PAPER_CLOSES.items())
 
 
 def placeholder_case(prices: Prices, settings: Settings) -> Case:
@@ -74,7 +71,8 @@ def placeholder_case(prices: Prices, settings: Settings) -> Case:
 def with_prices(case: Case, prices: Prices) -> Case:
     """Other prices for a case. Only the same stock keeps the terms and what depends on them."""
     same_symbol = prices.source == case.prices.source == "yahoo" and prices.name == case.prices.name
-    settings = suit_frequency(case.settings, prices)
+    frequency = suitable_frequency(case.settings.frequency, prices)
+    settings = replace(case.settings, **case.settings.same_span(frequency))
     if same_symbol or prices == case.prices or same_stock(prices, case.prices):
         return replace(case, prices=prices, settings=settings)
     fresh = Settings(
@@ -88,9 +86,6 @@ def with_prices(case: Case, prices: Prices) -> Case:
     return placeholder_case(prices, fresh)
 
 
-def suit_frequency(settings: Settings, prices: Prices) -> Settings:
+def suitable_frequency(wanted: Frequency, prices: Prices) -> Frequency:
     """No finer than the prices are."""
-    coarsest = max(
-        settings.frequency, prices.frequency or Frequency.MONTHLY, key=lambda f: f.longest_step
-    )
-    return replace(settings, frequency=coarsest)
+    return max(wanted, prices.frequency or Frequency.MONTHLY, key=lambda each: each.longest_step)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from typing import Any
 
 from cbvar.fields import Declared, declare
 from cbvar.instrument.scenarios import Scenarios
@@ -99,6 +100,15 @@ class Settings(Declared):
     market_price: float | None = declare(
         None, "Bond's market price", "number", "With accrued interest. If blank, the tree's value."
     )
+
+    def same_span(self, frequency: Frequency) -> dict[str, Any]:
+        """The changes that take another frequency, and keep the time that is looked at."""
+        scale = round(frequency.per_year) / round(self.frequency.per_year)
+        return {
+            "frequency": frequency,
+            "window": max(2, round(self.window * scale)),
+            "horizon": self.horizon and max(1, round(self.horizon * scale)),
+        }
 
     @property
     def question(self) -> Question:

@@ -48,7 +48,7 @@ def assumed_return_chart(case: Case, table: pd.DataFrame) -> go.Figure:
         name = f"Returns model, {RISK_NAMES[risk]}"
         traces.append(line(rows["expected_return"], rows["weight"], name, style.FORWARD, dash))
     blocked = table.loc[table["weight"].isna() & (table["risk"] == case.settings.risk)]
-    traces.append(style.crosses(blocked["expected_return"], np.full(len(blocked), 0.5)))
+    traces.append(style.crosses(blocked["expected_return"], np.zeros(len(blocked))))
     assumed = case.settings.expected_return
     return style.figure(
         traces,
@@ -84,13 +84,13 @@ def breaches_chart(case: Case, record: TrackRecord) -> go.Figure:
     return style.figure(traces, x, style.money_axis("Share price", case.prices.currency), _HEIGHT)
 
 
-def band_chart(case: Case, band: Band) -> go.Figure:
-    table, alpha = band.table, case.settings.alpha
+def band_chart(band: Band) -> go.Figure:
+    table, alpha = band.table, band.alpha
     x, blocked = table.index.to_numpy(), table.index[table["weight"].isna()].to_numpy()[::2]
     traces = [
         style.band(x, table["low"], table["high"], "10–90% of resamples", style.CONVERTING, 0.2),
         line(x, table["weight"], "λ* on the real history", style.CONVERTING),
-        style.crosses(blocked, np.full(blocked.size, 0.5)),
+        style.crosses(blocked, np.zeros(blocked.size)),
     ]
     return style.figure(
         traces,

@@ -127,7 +127,7 @@ def through_time_chart(case: Case, table: pd.DataFrame) -> go.Figure:
         line(x, table["close"], "Close", style.SHARE_PRICE, yaxis="y2"),
         line(x[[0, -1]], [price] * 2, "Conversion price", style.CONVERTING, "dash", yaxis="y2"),
         line(x, table["weight"], "λ*", style.CONVERTING, steps=True),
-        style.crosses(blocked, np.full(blocked.size, 0.5)),
+        style.crosses(blocked, np.zeros(blocked.size)),
     ]
     return style.figure(
         traces,

@@ -11,7 +11,7 @@ import click
 from cbvar.analysis.decision import warnings
 from cbvar.case.case import FIELDS, SETTING_FIELDS, Case
 from cbvar.case.file import open_case
-from cbvar.case.presets import example_case, placeholder_case, suit_frequency
+from cbvar.case.presets import example_case, placeholder_case, suitable_frequency
 from cbvar.case.settings import Settings
 from cbvar.errors import InputError
 from cbvar.fields import REQUIRED, Field, build, declared, to_text
@@ -117,13 +117,19 @@ def _given_fields(flags: Flags) -> Flags:
 def _new_case(prices: Prices, given: Flags) -> Case:
     """Of the bond, only a missing face and conversion price are made up, and marked as such."""
     settings = Settings(**{name: given[name] for name in given.keys() & SETTING_FIELDS})
-    if "frequency" not in given and (suited := suit_frequency(settings, prices)) != settings:
-        note = f"The prices are not weekly, so the window counts {suited.frequency.unit}s."
-        prices, settings = dataclasses.replace(prices, warnings=(note, *prices.warnings)), suited
+    suited = suitable_frequency(settings.frequency, prices)
+    if "frequency" not in given and suited is not settings.frequency:
+        note = f"The prices are not weekly, so the window counts {suited.unit}s."
+        prices = dataclasses.replace(prices, warnings=(note, *prices.warnings))
+        settings = dataclasses.replace(settings, frequency=suited)
     terms = {name: given[name] for name in given.keys() - SETTING_FIELDS}
+    if terms.get("conversion_price") and terms.get("ratio"):
+        terms.setdefault("face", terms["conversion_price"] * terms["ratio"])
     made_up = placeholder_case(prices, settings).bond
     face = terms.get("face") or terms.get("redemption") or made_up.face
     price = face / terms["ratio"] if terms.get("ratio") else made_up.conversion_price
+    if terms.get("face") and terms.get("ratio"):
+        terms.setdefault("conversion_price", price)
     missing = {"face", "conversion_price"} - terms.keys()
     bond = build(Bond, {"face": face, "conversion_price": price} | terms)
     return Case(prices, bond, settings, frozenset(missing))

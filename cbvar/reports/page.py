@@ -8,15 +8,14 @@ import jinja2
 import plotly.graph_objects as go
 import plotly.offline
 
-from cbvar.analysis import evidence, holding, sweeps, uncertainty
+from cbvar.analysis import evidence, holding, uncertainty
 from cbvar.analysis.decision import Decision, case_in_words, hold_in_words, warnings
 from cbvar.analysis.distribution import distribution
 from cbvar.case.case import Case
 from cbvar.charts import evidence as evidence_charts
-from cbvar.charts import style
 from cbvar.charts.payoffs import distribution_chart
 from cbvar.charts.prices import figure_one
-from cbvar.charts.sweeps import curves_chart
+from cbvar.charts.sweeps import decision_curve
 from cbvar.errors import InputError
 from cbvar.reports.inputs import DISCLAIMER, inputs_of
 
@@ -34,7 +33,7 @@ def html_report(decision: Decision) -> bytes:
     case = decision.case
     makers: dict[str, Callable[[], tuple[str, go.Figure]]] = {
         "Prices": lambda: ("", figure_one(case)),
-        "The share to convert, by risk limit": lambda: ("", _curve(decision)),
+        "The share to convert, as the limit moves": lambda: ("", decision_curve(decision)),
         "Payoffs": lambda: (hold_in_words(decision), _payoffs(decision)),
         "Other models": lambda: _models(case),
         "Did the promise hold?": lambda: _backtest(case),
@@ -67,15 +66,6 @@ def _panel(title: str, make: Callable[[], tuple[str, go.Figure]]) -> _Panel:
     return _Panel(title, finding, figure.to_json())
 
 
-def _curve(decision: Decision) -> go.Figure:
-    settings = decision.case.settings
-    figure = curves_chart(decision, sweeps.curves(decision.case, [settings.beta]), "beta")
-    if settings.problem == "P1" and decision.solution.feasible:
-        point = [settings.alpha], [decision.solution.weight]
-        figure.add_trace(style.dots(*point, "This case", style.CONVERTING, "circle", 8))
-    return figure
-
-
 def _payoffs(decision: Decision) -> go.Figure:
     if (weight := decision.solution.weight) is None:
         raise InputError("The case is infeasible, so there is no λ* whose payoffs could be shown.")
@@ -96,7 +86,7 @@ def _backtest(case: Case) -> tuple[str, go.Figure]:
 
 def _band(case: Case) -> tuple[str, go.Figure]:
     band = uncertainty.bootstrap_band(case)
-    return band.finding, evidence_charts.band_chart(case, band)
+    return band.finding, evidence_charts.band_chart(band)
 
 
 def _holding(case: Case) -> tuple[str, go.Figure]:

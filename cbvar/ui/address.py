@@ -36,15 +36,14 @@ def read_once() -> None:
         display.tell("top", "warning", problem)
     session.replace(base if lacking else linked)
     if lacking:
-        session.wait(session.Waiting(linked, from_paper=False))
-        st.session_state["unfinished_link"] = link
+        session.wait(session.Waiting(linked, link))
         display.tell("top", "warning", lacking)
 
 
 def write() -> None:
     # A reload must not lose the terms that are still waiting for their prices.
     terms = session.waiting()
-    link = st.session_state["unfinished_link"] if terms and not terms.from_paper else _link()
+    link = (terms and terms.link) or _link()
     if st.query_params.to_dict() != link:
         st.query_params.from_dict(link)
 

@@ -34,19 +34,19 @@ def waiting_notice(here: bool) -> None:
     """`here` is whether this page can load the prices."""
     if not (terms := session.waiting()):
         return
-    whose = "The paper's bond is" if terms.from_paper else "The link's bond and settings are"
+    whose = "The link's bond and settings are" if terms.link else "The paper's bond is"
     st.info(
-        f"{whose} waiting for {'Hynix' if terms.from_paper else 'their'} prices. Load them "
+        f"{whose} waiting for {'their' if terms.link else 'Hynix'} prices. Load them "
         f"{'below' if here else 'on Prices and bond'}. Until then, the case shown is another one."
     )
     with st.container(horizontal=True):
-        if terms.from_paper:
+        if not terms.link:
             yahoo.paper_button("fetch:paper")
         st.button("Stop waiting", "stop-waiting", on_click=session.wait, args=(None,))
 
 
 def placeholder_buttons() -> None:
-    case, before = session.case(), session.previous()
+    case, before = session.case(), session.offered()
     if not case.placeholders:
         return
     with st.container(horizontal=True):

@@ -10,15 +10,16 @@ import streamlit as st
 from cbvar.case import presets
 from cbvar.case.case import Case
 from cbvar.case.file import open_case
+from cbvar.case.link import is_linked_stock
 from cbvar.prices.series import Prices
 from cbvar.ui import display
 
 
 class Waiting(NamedTuple):
-    """Terms from a link, or from the paper, for prices that are not loaded yet."""
+    """Terms from a link, or without one from the paper, for prices that are not loaded yet."""
 
     terms: Case
-    from_paper: bool
+    link: dict[str, str] | None = None
 
 
 def prepared_case() -> Case | None:
@@ -43,6 +44,11 @@ def previous() -> Case | None:
     return st.session_state.get("previous")
 
 
+def offered() -> Case | None:
+    """The case whose terms placeholders took the place of."""
+    return st.session_state.get("offered")
+
+
 def wait(terms: Waiting | None) -> None:
     st.session_state["waiting"] = terms
 
@@ -55,26 +61,25 @@ def change(place: str, **values: Any) -> None:
 
 def replace(new: Case) -> None:
     if st.session_state.get("case", new) != new:
-        st.session_state["previous"] = case()
+        st.session_state["previous"] = st.session_state["offered"] = case()
     st.session_state["case"] = new
     wait(None)
 
 
 def load_prices(prices: Prices) -> None:
-    terms = waiting()
-    if terms and not terms.from_paper:
-        replace(dataclasses.replace(terms.terms, prices=prices))
-    elif terms and presets.is_hynix(prices):
-        replace(presets.paper_case(prices))
-    else:
-        if terms:
-            display.tell(
-                "terms",
-                "warning",
-                "These prices lack Hynix's closes of 2008-09-12 and 2010-01-08 as the paper "
-                "prints them, so its bond was not applied.",
-            )
-        replace(presets.with_prices(case(), prices))
+    match waiting():
+        case None:
+            replace(presets.with_prices(case(), prices))
+        case Waiting(_, None) if presets.is_hynix(prices):
+            replace(presets.paper_case(prices))
+        case Waiting(terms, dict(link)) if is_linked_stock(prices, link):
+            replace(dataclasses.replace(terms, prices=prices))
+        case Waiting(terms, link):
+            whose = "the link's" if link else "the paper's"
+            warning = f"These prices lack the closes of {whose} stock, so its bond was not applied."
+            display.tell("terms", "warning", warning)
+            replace(presets.with_prices(case(), prices))
+            st.session_state["offered"] = terms
 
 
 def choose_paper() -> None:
@@ -82,7 +87,7 @@ def choose_paper() -> None:
     if presets.is_hynix(paper.prices):
         replace(paper)
     else:
-        wait(Waiting(paper, from_paper=True))
+        wait(Waiting(paper))
 
 
 def accept_placeholders() -> None:

@@ -5,7 +5,7 @@ import importlib.resources
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from cbvar.ui import address, display
+from cbvar.ui import address, cases, display
 
 # Each address is its file's stem, which is what a cold server routes by.
 PAGES = {
@@ -15,16 +15,21 @@ PAGES = {
     "evidence": "Evidence",
     "learn": "Learn",
 }
-_STYLE = importlib.resources.files(__package__).joinpath("shell.css").read_text("utf-8")
+_STYLE, _SCRIPT = (
+    importlib.resources.files(__package__).joinpath(name).read_text("utf-8")
+    for name in ("shell.css", "history.js")
+)
 
 
 def run_app() -> None:
     page = _navigation()
     st.set_page_config(page_title=f"{page.title} · cbvar", page_icon="📈", layout="wide")
     st.html(f"<style>{_STYLE}</style>")
+    st.container(key="script").html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
     address.read_once()
     with st.container(key="notices"):
         display.messages("top")
+        cases.waiting_notice(here=page.title == PAGES["prices"])
     st.session_state.update(routed=True, page=page.title)
     page.run()
     address.write()

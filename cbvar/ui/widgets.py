@@ -1,5 +1,6 @@
 """A widget for any declared field, bound to the case."""
 
+import contextlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ from cbvar.analysis.decision import case_in_words, term_warnings
 from cbvar.analysis.evidence import RISK_NAMES
 from cbvar.analysis.live import sliders
 from cbvar.case.case import FIELDS
+from cbvar.errors import InputError
 from cbvar.fields import EARLIEST_DATE, LATEST_DATE, Field, build, declared, to_text
 from cbvar.instrument.scenarios import Scenarios
 from cbvar.solver.inputs import Problem
@@ -29,11 +31,19 @@ def field(name: str, **options: Any) -> None:
     value = _to_widget(spec, case.as_of if name == "as_of" else case.value(name))
     # Only when needed, since setting a widget discards what is being typed into it. The same key
     # on another page is another widget, which starts empty.
-    pages, page = st.session_state.setdefault("widget-pages", {}), st.session_state["page"]
-    if pages.get(key) != page or key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key], pages[key] = value, page
+    shown, now = st.session_state.setdefault("shown", {}), (st.session_state["page"], value)
+    # A refused number is put back. A refused list stays, to be mended.
+    if (
+        shown.get(key) != now
+        or key not in st.session_state
+        or (st.session_state[key] != value and spec.kind != "numbers")
+    ):
+        st.session_state[key], shown[key] = value, now
     note = " · placeholder" if name in case.placeholders else ""
     _input(spec, note, key=key, on_change=_changed, args=(spec, key), **options)
+    if spec.kind == "numbers":
+        with display.guard():
+            spec.read(st.session_state[key])
     display.messages(name)
 
 
@@ -129,7 +139,14 @@ def _from_widget(spec: Field, value: Any) -> Any:
 
 
 def _changed(spec: Field, key: str) -> None:
-    session.change(spec.name, **{spec.name: _from_widget(spec, st.session_state[key])})
+    value = _from_widget(spec, st.session_state[key])
+    if spec.name == "frequency":
+        session.change(spec.name, **session.case().settings.same_span(spec.read(value)))
+    elif spec.kind == "numbers":
+        with contextlib.suppress(InputError):  # `field` says why, for as long as the text stays.
+            session.change(spec.name, **{spec.name: spec.read(value)})
+    else:
+        session.change(spec.name, **{spec.name: value})
 
 
 def _rows(spec: Field) -> None:

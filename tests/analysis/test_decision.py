@@ -152,7 +152,7 @@ def test_unusable_cases_name_their_cause(closes, changes, cause):
     [
         ([120, 99], {}, "at 99.00, is below the conversion price"),
         ([120, 121], {"as_of": "2026-06-01"}, "last price before the decision date"),
-        ([120, 121], {"conversion_start": "2026-06-01"}, "outside the bond's conversion period"),
+        ([120, 121], {"maturity_date": "2027-01-01", "puts": "2028-01-01:99"}, "impossible"),
         ([120, 120], {}, "flat"),
         ([240, 120], {}, "looks like a split"),
     ],
@@ -160,6 +160,13 @@ def test_unusable_cases_name_their_cause(closes, changes, cause):
 def test_warnings(closes, changes, warning):
     (found,) = warnings(plain_case(closes, **changes))
     assert warning in found
+
+
+def test_the_answer_owns_up_to_few_bonds_and_a_closed_period():
+    few = decide(plain_case([50, 250], held=7)).answer
+    assert "In whole bonds that is 14.3%, which is expected to pay 107.14." in few.reason
+    closed = decide(plain_case([50, 250], conversion_end="2025-01-01")).answer
+    assert closed.headline.startswith("Conversion is closed on 2025-12-26")
 
 
 def test_a_small_alpha_is_said_to_allow_nothing(example):

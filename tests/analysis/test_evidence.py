@@ -32,6 +32,13 @@ def test_the_track_record_stops_at_the_decision_date(hynix):
         assert test.trials == 262 - 52 - 52 + 1
 
 
+def test_p2_is_held_to_its_own_promise(hynix):
+    case = hynix.change(problem="P2", beta_required=1.1)
+    assert (
+        evidence.track_record(case).tests["levels"].alpha == bootstrap_band(case).alpha == 10 / 52
+    )
+
+
 def test_resampled_windows_end_at_todays_price_and_reuse_its_returns_in_blocks():
     closes = walk(28)
     windows, returns = resampled_windows(closes, 50, seed=0), np.diff(np.log(closes))

@@ -52,7 +52,7 @@ def test_the_papers_question_end_to_end(server, visit, data, tmp_path):
     expect(page.locator(".st-key-field-as_of")).to_contain_text("2010")
     for part in (
         page.get_by_text("close 24,650"),
-        page.locator("path.current"),
+        page.locator(".plot").first,
         page.locator("#range-window"),
     ):
         expect(part).to_be_in_viewport(ratio=0.99)
@@ -82,6 +82,17 @@ def test_the_address_bar_reproduces_the_view(server, visit):
     expect(page).to_have_url(re.compile("problem=P2"))
     wait_until_ready(page)
     expect(visit(page.url).locator(".answer")).to_have_text(page.locator(".answer").text_content())
+
+
+def test_back_goes_to_the_page_before_and_keeps_the_case(server, visit):
+    page = visit(server.url)
+    go(page, "Learn")
+    for beta in ("0.8", "0.95"):
+        page.get_by_label("Floor β", exact=True).fill(beta)
+        page.keyboard.press("Enter")
+        expect(page).to_have_url(re.compile(f"beta={beta}"))
+    page.go_back()
+    expect(page.locator("#range-beta")).to_have_value("0.95")
 
 
 def test_users_text_stays_text_on_every_page(server, visit, tmp_path):

@@ -98,6 +98,25 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     assert (list(tmp_path.iterdir()), file.read_bytes()) == ([file], b"old")
 
 
+@pytest.mark.parametrize(
+    ("text", "numbers"),
+    [
+        ("45,500\n62,000.5", (45_500, 62_000.5)),
+        ("45,500, 62,000", (45_500, 62_000)),
+        ("0.7,0.8, 0.9;1", (0.7, 0.8, 0.9, 1)),
+        ("52,105", (52, 105)),
+        ("45,500,62,000", None),
+        ("52,5\n61,5", None),
+    ],
+)
+def test_a_comma_in_a_list_parts_or_groups_or_is_refused(text, numbers):
+    if numbers:
+        assert FIELDS["scenario_prices"].read(text) == numbers
+    else:
+        with pytest.raises(InputError, match="scenario_prices"):
+            FIELDS["scenario_prices"].read(text)
+
+
 def test_no_name_is_both_a_term_and_a_setting():
     assert not BOND_FIELDS.keys() & SETTING_FIELDS.keys()
 

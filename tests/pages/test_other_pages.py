@@ -4,6 +4,7 @@ import pytest
 
 from cbvar.analysis.decision import decide
 from cbvar.case.file import dump_case
+from cbvar.case.link import to_link
 from cbvar.ui.shell import PAGES
 from tests.pages.visitor import Visitor
 from tests.support import plain_case, walk, weekly
@@ -70,6 +71,34 @@ def test_a_link_without_its_prices_waits_for_them():
     assert "lacks its prices" in visitor.said("warning")
     case = visitor.open("prices").upload("p.csv", weekly(walk(60)).close.to_csv().encode()).case
     assert (case.bond.conversion_price, case.settings.beta, case.placeholders) == (90, 0.8, set())
+
+
+def test_a_links_terms_are_not_put_on_another_stock():
+    link = to_link(plain_case(walk(60), conversion_price=90))
+    visitor = Visitor("sweeps", **link)
+    assert "waiting for their prices" in visitor.said("info")
+    visitor.open("prices").upload("p.csv", weekly(walk(60) / 20).close.to_csv().encode())
+    assert ("not applied" in visitor.said("warning"), bool(visitor.case.placeholders)) == (
+        True,
+        True,
+    )
+    assert visitor.click("keep").case.bond.conversion_price == 90
+    same = Visitor("prices", **link).upload("p.csv", weekly(walk(60)).close.to_csv().encode())
+    assert same.case.bond.conversion_price == 90
+
+
+def test_a_refused_list_stays_to_be_mended(example):
+    visitor = Visitor(case=example.change(scenarios="list", scenario_prices="60")).unfold()
+    visitor.widget("field:scenario_prices").set_value("40 50 9o")
+    assert "“9o”" in visitor.unfold().unfold().said("error")
+    assert visitor.widget("field:scenario_prices").value == "40 50 9o"
+
+
+def test_another_frequency_keeps_the_span():
+    visitor = Visitor().unfold()
+    for frequency, window in (("daily", 252), ("monthly", 12), ("weekly", 52)):
+        visitor.widget("field:frequency").set_value(frequency)
+        assert visitor.unfold().case.settings.window == window
 
 
 def test_a_bad_link_gets_a_message():

@@ -86,7 +86,7 @@ def test_puts_are_added_checked_and_removed(visitor):
     assert "needs a value" in visitor.click("submit:puts").said("error")
     visitor.widget("new:puts:date").set_value(dt.date(2030, 1, 1))
     visitor.widget("new:puts:price").set_value(1050)
-    assert "after maturity" in visitor.click("submit:puts").said("error")
+    assert "after maturity" in visitor.click("submit:puts").said("warning")
     assert visitor.click("remove:puts:0").case.bond.puts == ()
 
 

@@ -69,7 +69,7 @@ class Chart {
     if (frame.weight == null) {
       return [
         guide,
-        `<text class="value mark" x="${x}" y="${toY(0.5)}" text-anchor="middle">✕</text>`,
+        `<text class="value mark" x="${x}" y="${this.bottom + 4}" text-anchor="middle">✕</text>`,
       ];
     }
     const [side, anchor] = x > this.right - 90 ? [-11, "end"] : [11, "start"];

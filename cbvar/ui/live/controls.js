@@ -70,6 +70,10 @@ class Controls {
     this.root.querySelector(".pin").disabled = !known || !frame.curve;
     document.body.classList.toggle("cbvar-ahead", state !== "settled");
     const pins = pinsByProblem[problem];
+    for (const pin of pins) {
+      pin.label =
+        pin.subject === this.data.subject ? pin.settings : `${pin.subject}, ${pin.settings}`;
+    }
     this.chart.draw({
       frame,
       curve: frame.curve,
@@ -92,7 +96,8 @@ class Controls {
         : `${label.split(" ").at(-1)} ${this.valueOf(name)}${unit === "%" ? unit : ""}`,
     );
     const slot = [0, 1, 2].find((each) => pins.every((pin) => pin.slot !== each));
-    pins.push({ ...this.frame.curve, slot, label: [...parts, this.data.model].join(", ") });
+    const settings = [...parts, this.data.model].join(", ");
+    pins.push({ ...this.frame.curve, slot, settings, subject: this.data.subject });
     this.render();
   }
 

@@ -25,6 +25,7 @@ def payload(case: Case) -> Json:
         "problem": settings.problem,
         "along": target_of(settings.problem),
         "model": f"{settings.scenarios}, {RISK_NAMES[settings.risk]}",
+        "subject": f"{case.prices.name[:30]}, {case.as_of}",
         "titles": [style.ALPHA_TITLE, style.WEIGHT_TITLE]
         if first
         else [FIELDS["beta_required"].label, "λ* and α*"],
