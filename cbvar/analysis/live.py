@@ -42,13 +42,12 @@ class Track(NamedTuple):
 
 @dataclass(frozen=True)
 class Frame:
-    """`meanings` has only what can differ from the settled page's; so has `curve`."""
+    """`meanings` has only what can differ from the settled page's."""
 
     question: Question
     solution: Solution
     answer: Answer
     meanings: dict[str, str]
-    curve: Curve | None
 
 
 def sliders(case: Case) -> list[str]:
@@ -96,30 +95,41 @@ def _window_track(case: Case) -> Track:
 
 
 def settled_frame(case: Case) -> Frame:
-    outcomes, question = situation(case).outcomes, case.settings.question
-    frames = _Frames(case, sliders(case))
-    return frames.at(outcomes, question, case.settings.window, curve(outcomes, question))
+    outcomes, settings = situation(case).outcomes, case.settings
+    return _Frames(case, sliders(case)).at(outcomes, settings.question, settings.window)
 
 
 def slider_frames(case: Case, name: str, positions: Track) -> list[Frame | str]:
     """One frame for each position, or the message where that setting cannot be solved."""
+    frames = _Frames(case, ["alpha", "window"] if name == "window" else [name])
+    return [s if isinstance(s, str) else frames.at(*s) for s in _settings(case, name, positions)]
+
+
+def slider_curves(case: Case, name: str, positions: Track) -> list[Curve | None]:
+    """One curve for each position, or None where that setting cannot be solved."""
+    return [
+        None if isinstance(each, str) else curve(each.outcomes, each.question, _EXACT_UP_TO)
+        for each in _settings(case, name, positions)
+    ]
+
+
+class _Setting(NamedTuple):
+    outcomes: RankedOutcomes
+    question: Question
+    window: int
+
+
+def _settings(case: Case, name: str, positions: Track) -> list[_Setting | str]:
     question, window = case.settings.question, case.settings.window
     if name == "window":
-        frames = _Frames(case, ["alpha", "window"])
         sets = _window_outcomes(case.model.change(window=FIELDS["window"].default), positions)
         return [
-            each
-            if isinstance(each, str)
-            else frames.at(each, question, int(size), curve(each, question, _EXACT_UP_TO))
+            each if isinstance(each, str) else _Setting(each, question, int(size))
             for size, each in zip(positions.values, sets, strict=True)
         ]
-    frames, outcomes = _Frames(case, [name]), situation(case).outcomes
-    along = "alpha" if question.problem is Problem.MAXIMIZE_RETURN else "beta_required"
+    outcomes = situation(case).outcomes
     questions = [question._replace(**{name: value}) for value in positions.values]  # type: ignore[arg-type]
-    return [
-        frames.at(outcomes, q, window, None if name == along else curve(outcomes, q, _EXACT_UP_TO))
-        for q in questions
-    ]
+    return [_Setting(outcomes, each, window) for each in questions]
 
 
 @functools.lru_cache(maxsize=CACHED_CASES // 2)
@@ -143,12 +153,10 @@ class _Frames:
         self.case, self.explained = case, explained
         self.maturity = maturity_from(case, case.as_of)
 
-    def at(
-        self, outcomes: RankedOutcomes, question: Question, window: int, drawn: Curve | None
-    ) -> Frame:
+    def at(self, outcomes: RankedOutcomes, question: Question, window: int) -> Frame:
         solution = solve(outcomes, question)
         answer = put_in_words(self.case, self.maturity, outcomes, question, solution)
         meanings = {
             name: meaning_of(name, self.case, outcomes, question, window) for name in self.explained
         }
-        return Frame(question, solution, answer, meanings, drawn)
+        return Frame(question, solution, answer, meanings)

@@ -67,6 +67,20 @@ def test_frames_equal_decisions(example, model):
             assert frame["weight"] == decision.solution.weight
 
 
+@pytest.mark.parametrize("model", MODELS)
+def test_each_frames_point_lies_on_its_curve(example, model):
+    for alpha in (0.1, 0.25):
+        data = payload(example.change(**model | {"alpha": alpha}))
+        for slider in data["sliders"]:
+            frames = json.loads(slider["frames"])
+            curves = json.loads(slider["curves"])
+            assert bool(curves) == (slider["name"] != data["along"])
+            for frame, curve in zip(frames, curves, strict=bool(curves)):
+                at = np.searchsorted(curve["x"], frame["x"] + 1e-9) - 1
+                weight = -1 if frame["weight"] is None else frame["weight"]
+                assert curve["weight"][at] == approx(weight, abs=1e-5)
+
+
 def test_a_flat_stretch_spoils_only_its_own_windows():
     case = plain_case([*walk(60), *[90] * 6], scenarios="returns", maturity_date="2027-01-01")
     frames = live.slider_frames(case, "window", live.track(case, "window"))

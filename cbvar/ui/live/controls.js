@@ -59,8 +59,8 @@ class Controls {
     const known = !only
       ? settled
       : moved.length === 1 && this.sliders.get(only.name).frameAt(this.valueOf(only.name));
-    // A frame without an x is a setting that cannot be solved, and has no curve.
-    if (known) this.frame = { curve: "x" in known ? settled.curve : null, ...known };
+    // The slider that the curve runs along has no curves. One that is null cannot be solved.
+    if (known) this.frame = known.curve === undefined ? { ...known, curve: settled.curve } : known;
     const { frame } = this;
     for (const [name, slider] of this.sliders) {
       slider.show(this.valueOf(name), frame.meanings?.[name] ?? settled.meanings[name]);

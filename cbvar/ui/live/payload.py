@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from cbvar.analysis import live
-from cbvar.analysis.curves import Curve
+from cbvar.analysis.curves import Curve, curve
 from cbvar.analysis.evidence import RISK_NAMES
+from cbvar.analysis.situation import situation
 from cbvar.analysis.sweeps import target_of
 from cbvar.case.case import FIELDS, Case
 from cbvar.charts import style
@@ -18,9 +19,10 @@ Json = dict[str, Any]
 
 
 def payload(case: Case) -> Json:
-    """Each slider's frames are JSON text, which is cached here and parsed only when it moves."""
+    """Each slider's frames and curves are JSON text, cached here and parsed only when it moves."""
     settings, names = case.settings, live.sliders(case)
     first = settings.problem is Problem.MAXIMIZE_RETURN
+    drawn = _curve(curve(situation(case).outcomes, settings.question))
     return {
         "problem": settings.problem,
         "along": target_of(settings.problem),
@@ -29,7 +31,7 @@ def payload(case: Case) -> Json:
         "titles": [style.ALPHA_TITLE, style.WEIGHT_TITLE]
         if first
         else [FIELDS["beta_required"].label, "λ* and α*"],
-        "settled": _frame(live.settled_frame(case)),
+        "settled": _frame(live.settled_frame(case)) | {"curve": drawn},
         "sliders": [_slider(case, name) for name in names],
     }
 
@@ -37,6 +39,9 @@ def payload(case: Case) -> Json:
 def _slider(case: Case, name: str) -> Json:
     field, track = FIELDS[name], live.track(case, name)
     units = {"alpha": "%", "window": case.settings.frequency.unit.split()[-1] + "s"}
+    # A cache key leaves out the slider's own value, and for P1's curves α, which they run along.
+    along, rest = target_of(case.settings.problem), case.change(**{name: field.default})
+    shape = rest.change(alpha=FIELDS["alpha"].default) if along == "alpha" else rest
     return {
         "name": name,
         "label": field.label,
@@ -46,7 +51,8 @@ def _slider(case: Case, name: str) -> Json:
         "min": field.to_screen(track.low),
         "max": field.to_screen(track.values[-1]),
         "step": field.to_screen(track.step),
-        "frames": _frames(case.change(**{name: field.default}), name, track),
+        "frames": _frames(rest, name, track),
+        "curves": "[]" if name == along else _curves(shape, name, track),
     }
 
 
@@ -56,24 +62,32 @@ def _frames(case: Case, name: str, track: live.Track) -> str:
         {"answer": [each, "", ""]} if isinstance(each, str) else _frame(each)
         for each in live.slider_frames(case, name, track)
     ]
-    return json.dumps(frames, ensure_ascii=False, separators=(",", ":"))
+    return _compact(frames)
+
+
+@functools.lru_cache(maxsize=64)
+def _curves(case: Case, name: str, track: live.Track) -> str:
+    return _compact([each and _curve(each) for each in live.slider_curves(case, name, track)])
+
+
+def _compact(data: object) -> str:
+    return json.dumps(data, ensure_ascii=False, separators=(",", ":"))
 
 
 def _frame(frame: live.Frame) -> Json:
     question, solution = frame.question, frame.solution
-    packed = {
+    return {
         "answer": frame.answer,
         "meanings": frame.meanings,
         "x": getattr(question, target_of(question.problem)),
         "weight": solution.weight,
         "risk": solution.shortfall_probability,
     }
-    return packed | {"curve": _curve(frame.curve)} if frame.curve else packed
 
 
-def _curve(curve: Curve) -> Json:
-    packed = {"x": _short(curve.x), "weight": _short(curve.weight), "steps": curve.steps}
-    return packed if curve.risk is None else packed | {"risk": _short(curve.risk)}
+def _curve(drawn: Curve) -> Json:
+    packed = {"x": _short(drawn.x), "weight": _short(drawn.weight), "steps": drawn.steps}
+    return packed if drawn.risk is None else packed | {"risk": _short(drawn.risk)}
 
 
 def _short(numbers: Floats) -> list[float]:

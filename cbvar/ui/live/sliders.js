@@ -26,7 +26,7 @@ class Slider {
   }
 
   describe(spec) {
-    if (this.spec?.frames !== spec.frames) this.frames = null;
+    this.frames = this.curves = null;
     this.spec = spec;
     Object.assign(this.range, { min: spec.min, max: spec.max, step: spec.step });
     Object.assign(this.element.querySelector("label"), {
@@ -49,6 +49,8 @@ class Slider {
     const position = (value - this.spec.min) / this.spec.step;
     if (Math.abs(position - Math.round(position)) > 1e-6) return undefined;
     this.frames ??= JSON.parse(this.spec.frames);
-    return this.frames[Math.round(position)];
+    this.curves ??= JSON.parse(this.spec.curves);
+    const at = Math.round(position);
+    return this.frames[at] && { ...this.frames[at], curve: this.curves[at] };
   }
 }
