@@ -64,16 +64,9 @@ st.caption(
 )
 
 st.subheader("Corrections to the paper", anchor=False)
-st.table(
-    [
-        {
-            "Where": each.where,
-            "Printed": display.plain(each.printed),
-            "Right": display.plain(each.right),
-            "Example": display.plain(each.example),
-        }
-        for each in paper.CORRECTIONS
-    ],
-    border="horizontal",
-    hide_index=True,
-)
+for first in range(0, len(paper.CORRECTIONS), 2):
+    pair = paper.CORRECTIONS[first : first + 2]
+    for column, each in zip(st.columns(2, border=True), pair, strict=False):
+        parts = {"Printed": each.printed, "Right": each.right, "Example": each.example}
+        lines = [f"*{label}:* {display.plain(text)}" for label, text in parts.items()]
+        column.markdown("  \n".join([f"**{each.where}**", *lines]))

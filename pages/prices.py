@@ -49,9 +49,7 @@ with right:
     with st.container(), display.guard():
         decision = decide(case)
         st.caption(
-            plain(
-                f"One bond converts into {case.bond.shares:,.6g} shares. {hold_in_words(decision)}"
-            )
+            plain(f"Shares for one bond: {case.bond.shares:,.6g}. {hold_in_words(decision)}")
         )
         st.page_link(
             "pages/decide.py",

@@ -16,7 +16,7 @@ from cbvar.formatting import count
 from cbvar.solver.inputs import Risk
 
 # Every curve is a λ*, so all are blue; shade and dash together tell them apart.
-_BLUES = ("#2f7de1", "#63b3f5", "#3d55c9", "#1d9bd1")
+_BLUES = ("#2f7de1", "#63b3f5", "#5a6ee6", "#1d9bd1")
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 

@@ -95,8 +95,14 @@ def results_table(table: pd.DataFrame) -> None:
         heading = {"": "{}", "computed": "{} here", "difference": "Δ {}"}[prefix]
         cells = [_cell(name, value, prefix == "difference") for value in table[column]]
         shown[heading.format(_HEADINGS[name])] = cells
+    # Streamlit sizes a column by its usual cell, which on a phone clips the odd long one.
+    wide = [name for name, cells in shown.items() if "infeasible" in cells and len(name) < 10]
     st.dataframe(
-        shown, hide_index=True, height="content" if len(table) < 25 else 500, row_height=28
+        shown,
+        hide_index=True,
+        height="content" if len(table) < 25 else 500,
+        row_height=28,
+        column_config={name: st.column_config.Column(width=76) for name in wide},
     )
 
 
