@@ -9,6 +9,7 @@ from cbvar.errors import AmbiguityError, InputError, quote
 from cbvar.prices.reader.columns import Column
 from cbvar.prices.reader.date_forms import read_stamp
 from cbvar.prices.reader.layout import Table
+from cbvar.prices.reader.numbers import is_number
 from cbvar.prices.reader.options import Findings, ReadOptions
 from cbvar.prices.reader.vocabulary import CLOSES, Role, fold, tokens
 
@@ -156,20 +157,24 @@ def _leaders(columns: list[Column]) -> list[Column]:
 
 
 def _check_not_split(table: Table, close: Column) -> None:
-    after = next((each for each in table.columns if each.index == close.index + 1), None)
-    if (
-        table.sheet.separator == ","
-        and close.headers
-        and after
-        and after.filled
-        and not after.headers
-    ):
-        pairs = zip(close.cells, after.cells, strict=True)
-        if all(re.fullmatch(r"\d{1,3},(\d{2,3}(\.\d+)?)?", f"{one},{two}") for one, two in pairs):
-            raise InputError(
-                f"Its closes seem to be split at a comma, as in {close.cells[0]},{after.cells[0]}. "
-                "Numbers that hold the separator need quotation marks."
-            )
+    """A number split at its comma pushes its row's last cell into a column that has no header."""
+    if table.sheet.separator != "," or not close.headers:
+        return
+    last = max(column.index for column in table.columns if column.headers)
+    unheaded = [
+        each for each in table.columns if not each.headers and each.index - 1 in (close.index, last)
+    ]
+    for one, two in itertools.pairwise(table.columns):
+        if one.index > close.index:
+            break
+        for spilled in unheaded:
+            pairs = zip(one.cells, two.cells, spilled.cells, strict=True)
+            joined = [f"{left},{right}" for left, right, surplus in pairs if is_number(surplus)]
+            if joined and all(re.fullmatch(r"\d{1,3},\d{2,3}(\.\d+)?", each) for each in joined):
+                raise InputError(
+                    f"Its numbers seem to be split at a comma, as in {joined[0]}. "
+                    "Numbers that hold the separator need quotation marks."
+                )
 
 
 def _date_column(table: Table, block: list[Column], name: str | None) -> Column:

@@ -17,6 +17,7 @@ from cbvar.prices.reader.numbers import is_blank, is_number, marks_shown, parse_
 from cbvar.prices.reader.options import DUPLICATE_RULES, Findings, ReadOptions
 from cbvar.prices.reader.rows import Rows, end_of_table, read_rows
 from cbvar.prices.reader.stocks import one_stock
+from cbvar.prices.reader.vocabulary import names_currency
 from cbvar.prices.series import HIGHEST_PRICE, LOWEST_PRICE, close_series
 
 Positions = NDArray[np.intp]
@@ -53,8 +54,8 @@ def read_closes(
     signed, mark = parse_numbers(cells.take(kept), options.decimal, _decimal_hint(table, choice))
     if mark == "comma":
         findings.facts.append("The comma is the decimal mark.")
-    if len(signs := sorted(set("".join(choice.close.filled)) & set("$€£¥₩"))) > 1 and mine.all():
-        findings.warnings.append(f"The closes mix currencies: {' and '.join(signs)}.")
+    if len(currencies := _currencies(table, choice)) > 1 and mine.all():
+        findings.warnings.append(f"The closes mix currencies: {' and '.join(currencies[:4])}.")
     values = np.abs(signed)
     valid = (values >= LOWEST_PRICE) & (values <= HIGHEST_PRICE)
     blank = [at for at in kept[~valid].tolist() if is_blank(cells[at])]
@@ -86,6 +87,15 @@ def _moments(rows: Rows, choice: Choice, options: ReadOptions, findings: Finding
         if (offsets := (np.array(seconds)[codes] * 1000).astype("m8[ms]")).any():
             moments = moments.astype("M8[D]") + offsets
     return moments
+
+
+def _currencies(table: Table, choice: Choice) -> list[str]:
+    """Those of the sampled rows, by the closes' signs or else by a column of their own."""
+    if signs := set("".join(choice.close.filled)) & set("$€£¥₩"):
+        return sorted(signs)
+    block = (column for column in table.columns if column.block == choice.close.block)
+    named = next((column.filled for column in block if names_currency(column.label)), [])
+    return sorted({cell[:10] for cell in named})
 
 
 def _decimal_hint(table: Table, choice: Choice) -> str | None:

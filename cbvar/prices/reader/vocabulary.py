@@ -85,6 +85,7 @@ _TICKER = _words("""
     종목코드 단축코드 티커 代码 代碼 コード
 """)
 _NAME = _words("name company nom nombre nome 종목 회사 名称 名稱 简称 銘柄")
+_CURRENCY = _words("currency ccy crncy curcd währung devise moneda moeda valuta 통화 币种 通貨")
 _FILLER = _words("""
     de di du da do of in the px daily weekly monthly official trade trading traded sale share
     stock local utc gmt usd eur gbp gbx jpy krw cny hkd inr chf cad aud brl won iq hst rs r p
@@ -116,6 +117,10 @@ def _has(words: list[str], vocabulary: frozenset[str]) -> bool:
 def mentions_adjustment(text: str) -> bool:
     words = tokens(text[:300])
     return _has(words, _ADJUSTED) and not _has(words, _UNADJUSTED)
+
+
+def names_currency(header: str) -> bool:
+    return fold(header) in _CURRENCY
 
 
 @functools.lru_cache(maxsize=4096)
