@@ -64,8 +64,8 @@ st.caption(
 )
 
 st.subheader("Corrections to the paper", anchor=False)
-for first in range(0, len(paper.CORRECTIONS), 2):
-    pair = paper.CORRECTIONS[first : first + 2]
+for at in range(0, len(paper.CORRECTIONS), 2):
+    pair = paper.CORRECTIONS[at : at + 2]
     for column, each in zip(st.columns(2, border=True), pair, strict=False):
         parts = {"Printed": each.printed, "Right": each.right, "Example": each.example}
         lines = [f"*{label}:* {display.plain(text)}" for label, text in parts.items()]
