@@ -2,6 +2,15 @@
 
 import math
 
+# The paper's symbol for each setting and result.
+SYMBOLS = {
+    "alpha": "α",
+    "beta": "β",
+    "beta_required": "β*",
+    "weight": "λ*",
+    "shortfall_probability": "α*",
+}
+
 
 def money(amount: float, currency: str = "") -> str:
     """An amount with as many decimals as its size deserves, from 0.0993 to 500,000."""

@@ -13,7 +13,7 @@ from cbvar.analysis.situation import ShortHistoryError, Situation, closes_until,
 from cbvar.case.case import FIELDS, Case
 from cbvar.errors import InputError
 from cbvar.fields import to_text
-from cbvar.formatting import count, money, percent
+from cbvar.formatting import SYMBOLS, count, money, percent
 from cbvar.instrument.scenarios import Scenarios
 from cbvar.instrument.schedule import check_schedule
 from cbvar.prices.checks import break_warnings
@@ -21,8 +21,6 @@ from cbvar.solver.inputs import Problem, Question, below
 from cbvar.solver.lots import whole_bonds
 from cbvar.solver.problems import solve
 from cbvar.solver.solution import Solution
-
-_SYMBOLS = {"alpha": "α", "beta": "β", "beta_required": "β*"}
 
 
 class Remedy(NamedTuple):
@@ -51,7 +49,11 @@ def decide(case: Case) -> Decision:
 def remedies(decision: Decision) -> list[Remedy]:
     solution, outcomes = decision.solution, decision.situation.outcomes
     question = decision.case.settings.question
-    values = {name: getattr(solution, f"nearest_{name}") for name in _SYMBOLS}
+    values = {
+        "alpha": solution.nearest_alpha,
+        "beta": solution.nearest_beta,
+        "beta_required": solution.nearest_beta_required,
+    }
     if solution.weight == 0:
         if outcomes.slope(outcomes.mean) <= 0:
             return _paying_window(decision)
@@ -60,7 +62,7 @@ def remedies(decision: Decision) -> list[Remedy]:
         else:
             values["alpha"], values["beta"] = _alpha_for_all(decision, question), 0.99
     return [
-        Remedy(f"Set {_SYMBOLS[name]} to {bound(name, value)}", name, value)
+        Remedy(f"Set {SYMBOLS[name]} to {bound(name, value)}", name, value)
         for name, value in values.items()
         if value is not None
     ]

@@ -13,7 +13,7 @@ from cbvar.solver.algorithms import run_algorithm
 from cbvar.solver.inputs import Problem, Question, excess
 from cbvar.solver.outcomes import RankedOutcomes
 from cbvar.solver.problems import algorithm_for
-from cbvar.solver.solution import Solution
+from cbvar.solver.solution import Solution, shown_weight
 
 MAX_TINY = 30
 _VALUES = dataclasses.replace(FIELDS["scenario_prices"], label="Each conversion value", name="v")
@@ -39,7 +39,7 @@ def which_algorithm(outcomes: RankedOutcomes, question: Question) -> str:
 
 
 def hand_check(outcomes: RankedOutcomes, question: Question, solution: Solution) -> pd.DataFrame:
-    weight = 1.0 if solution.weight is None else solution.weight
+    weight = shown_weight(solution)
     limit, gap = outcomes.shortfall_limit(weight, question.beta), excess(question.beta)
     rows = []
     for value in outcomes.ascending.tolist():

@@ -134,18 +134,14 @@ def _settings(case: Case, name: str, positions: Track) -> list[_Setting | str]:
 
 @functools.lru_cache(maxsize=CACHED_CASES // 2)
 def _window_outcomes(case: Case, positions: Track) -> list[RankedOutcomes | str]:
-    windows = tuple(map(int, positions.values))
-    try:
-        return list(outcomes_by_window(case, windows))
-    except InputError:  # The shortest windows of a halted stock are flat.
-        return [_one_window(case, window) for window in windows]
-
-
-def _one_window(case: Case, window: int) -> RankedOutcomes | str:
-    try:
-        return outcomes_by_window(case, (window,))[0]
-    except InputError as error:
-        return str(error)
+    outcomes_for = outcomes_by_window(case)
+    found: list[RankedOutcomes | str] = []
+    for window in positions.values:
+        try:
+            found.append(outcomes_for(int(window)))
+        except InputError as error:  # The shortest windows of a halted stock are flat.
+            found.append(str(error))
+    return found
 
 
 class _Frames:

@@ -4,6 +4,7 @@ import contextlib
 import datetime as dt
 import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -157,13 +158,16 @@ def outcomes_of(maturity: Maturity, prices: Floats) -> RankedOutcomes:
     return RankedOutcomes(maturity.shares * prices, maturity.hold.total)
 
 
-def outcomes_by_window(case: Case, windows: tuple[int, ...]) -> list[RankedOutcomes]:
+def outcomes_by_window(case: Case) -> Callable[[int], RankedOutcomes]:
+    """A function of the window's length. What all windows share is worked out once."""
     maturity = maturity_from(case, case.as_of)
     resampler = resampler_for(case, maturity)
-    return [
-        outcomes_of(maturity, scenario_prices(case, maturity, window_closes(case, n), resampler))
-        for n in windows
-    ]
+
+    def outcomes_for(window: int) -> RankedOutcomes:
+        closes = window_closes(case, window)
+        return outcomes_of(maturity, scenario_prices(case, maturity, closes, resampler))
+
+    return outcomes_for
 
 
 def affordable(case: Case, most: int, window: int | None = None) -> int:

@@ -31,6 +31,7 @@ MAX_ROWS = 2_000_000
 MAX_WINDOWS = 300
 MAX_CURVES = 8
 USUAL_BETAS = (0.8, 0.9, 0.95, 1.0)
+_MAP_BETAS = np.arange(50, 131, 2) / 100
 TABLE_VALUES = {
     "beta": (0.9, 1.0, 1.2),
     "alpha": (0.0, 0.05, 0.1, 0.3, 0.6),
@@ -89,7 +90,7 @@ def curves(case: Case, betas: Sequence[float], windows: Sequence[int] = ()) -> p
 
 
 def beta_map(case: Case) -> pd.DataFrame:
-    return grid(case, Problem.MAXIMIZE_RETURN, np.arange(50, 131, 2) / 100, PERCENTS[::2])
+    return grid(case, Problem.MAXIMIZE_RETURN, _MAP_BETAS, PERCENTS[::2])
 
 
 def window_map(case: Case) -> pd.DataFrame:
@@ -105,7 +106,7 @@ def risk_map(case: Case) -> pd.DataFrame:
     outcomes = situation(case).outcomes
     reach = max(1, int(np.ceil(min(outcomes.mean / outcomes.hold - 1, 90) * 1000 / 32)))
     required = (1000 + reach * np.arange(-4, 37)) / 1000
-    return grid(case, Problem.MINIMIZE_RISK, np.arange(50, 131, 2) / 100, required[required > 0])
+    return grid(case, Problem.MINIMIZE_RISK, _MAP_BETAS, required[required > 0])
 
 
 def frontier(case: Case) -> pd.DataFrame:
@@ -179,7 +180,8 @@ def _sets(case: Case, windows: Sequence[int]) -> list[tuple[int, RankedOutcomes]
     _need_windows(case)
     if len(windows) > MAX_WINDOWS:
         raise InputError(f"A sweep is limited to {MAX_WINDOWS} windows.")
-    return list(zip(windows, outcomes_by_window(case, tuple(windows)), strict=True))
+    outcomes_for = outcomes_by_window(case)
+    return [(window, outcomes_for(window)) for window in windows]
 
 
 def _table(

@@ -11,7 +11,7 @@ from cbvar.charts.style import Spec
 from cbvar.formatting import money, percent
 from cbvar.solver.inputs import Floats, Question, Risk
 from cbvar.solver.outcomes import RankedOutcomes
-from cbvar.solver.solution import Solution
+from cbvar.solver.solution import Solution, shown_weight
 
 _MOST_LINES = 160
 
@@ -48,7 +48,7 @@ def lines_chart(
 ) -> go.Figure:
     """Every line starts at b. λ* is where the binding one crosses the floor, or an end."""
     hold, floor, weight = outcomes.hold, question.beta * outcomes.hold, solution.weight
-    short = outcomes.shortfalls(1.0 if weight is None else weight, question.beta)
+    short = outcomes.shortfalls(shown_weight(solution), question.beta)
     stride = -(-outcomes.size // _MOST_LINES)
     sampled = "" if stride == 1 else f" (1 in {stride} drawn)"
     at = "at λ = 1" if weight is None else "at λ*"

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from cbvar.case.case import FIELDS
 from cbvar.instrument.scenarios import Scenarios
 from cbvar.solver.inputs import Floats
 
@@ -27,7 +28,7 @@ MODEL_COLOURS = {Scenarios.LEVELS: WINDOW, Scenarios.RETURNS: FORWARD, Scenarios
 MONEY = ",.4~f"
 SHARE = ".2~%"
 WEIGHT_TITLE = "Share to convert λ*"
-ALPHA_TITLE = "Risk limit α"
+ALPHA_TITLE = FIELDS["alpha"].label
 
 
 def figure(traces: list[Spec], x: Spec, y: Spec, height: int = 360, **layout: Any) -> go.Figure:

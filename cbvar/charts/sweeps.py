@@ -10,13 +10,14 @@ import plotly.graph_objects as go
 
 from cbvar.analysis.curves import curve
 from cbvar.analysis.decision import Decision
+from cbvar.case.case import FIELDS
 from cbvar.charts import style
 from cbvar.charts.style import Spec
-from cbvar.formatting import count
+from cbvar.formatting import SYMBOLS, count
 from cbvar.solver.inputs import Risk
 
 # Every curve is a λ*, so all are blue; shade and dash together tell them apart.
-_BLUES = ("#2f7de1", "#63b3f5", "#5a6ee6", "#1d9bd1")
+_BLUES = (style.CONVERTING, "#63b3f5", "#5a6ee6", "#1d9bd1")
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 
@@ -54,7 +55,7 @@ def decision_curve(decision: Decision) -> go.Figure:
         traces.append(style.line(found.x, found.risk, "α*", style.SHORTFALL, "dash"))
         here = settings.beta_required
         low, high = min(0.99, here), max(here, found.x[np.isfinite(found.weight)].max()) + 0.02
-        x = {"title": {"text": "Required payoff β*"}}
+        x = {"title": {"text": FIELDS["beta_required"].label}}
     across = np.linspace(low, high, 41)
     blocked = across[np.isnan(found.weight[found.x.searchsorted(across, "right") - 1])]
     traces.append(style.crosses(blocked, np.zeros(blocked.size)))
@@ -68,16 +69,16 @@ def heat_map(decision: Decision, table: pd.DataFrame, x: str, y: str, z: str) ->
     case = decision.case
     axes: dict[str, Spec] = {
         "alpha": style.share_axis(style.ALPHA_TITLE),
-        "beta": {"title": {"text": "Floor β"}},
-        "beta_required": {"title": {"text": "Required payoff β*"}},
+        "beta": {"title": {"text": FIELDS["beta"].label}},
+        "beta_required": {"title": {"text": FIELDS["beta_required"].label}},
         "window": {"title": {"text": f"Window ({case.settings.frequency.unit}s)"}},
     }
-    symbol, scale = {
-        "weight": ("λ*", ["#e3eefc", style.CONVERTING, "#123a75"]),
-        "shortfall_probability": ("α*", ["#fdeceb", style.SHORTFALL, "#7a1812"]),
+    scale = {
+        "weight": ["#e3eefc", style.CONVERTING, "#123a75"],
+        "shortfall_probability": ["#fdeceb", style.SHORTFALL, "#7a1812"],
     }[z]
     cells = table.pivot(index=y, columns=x, values=z)
-    names = {"alpha": "α", "beta": "β", "beta_required": "β*", "window": "Window"}
+    symbol, names = SYMBOLS[z], SYMBOLS | {"window": "Window"}
     place = f"{names[x]} %{{x}}<br>{names[y]} %{{y}}<br>"
     blocked = table[~table["feasible"]]
     traces: list[Spec] = [

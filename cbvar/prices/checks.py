@@ -19,7 +19,8 @@ def describe(close: "pd.Series[float]") -> str:
 
 
 def all_warnings(close: "pd.Series[float]") -> list[str]:
-    return [*break_warnings(close), *_age(close), *_dated_at_start(close)]
+    frequency = frequency_of(close)
+    return [*break_warnings(close), *_age(close, frequency), *_dated_at_start(close, frequency)]
 
 
 def break_warnings(close: "pd.Series[float]") -> list[str]:
@@ -50,10 +51,10 @@ def break_warnings(close: "pd.Series[float]") -> list[str]:
     return warnings
 
 
-def _age(close: "pd.Series[float]") -> list[str]:
+def _age(close: "pd.Series[float]", frequency: Frequency | None) -> list[str]:
     last = days_of(close)[-1]
     age = int((np.datetime64(dt.date.today()) - last).astype(np.int64))
-    step = (frequency_of(close) or Frequency.MONTHLY).longest_step
+    step = (frequency or Frequency.MONTHLY).longest_step
     if age > step + 10:
         return [f"The prices are stale for a decision today: the last is from {last}."]
     if age < -1:
@@ -61,9 +62,8 @@ def _age(close: "pd.Series[float]") -> list[str]:
     return []
 
 
-def _dated_at_start(close: "pd.Series[float]") -> list[str]:
+def _dated_at_start(close: "pd.Series[float]", frequency: Frequency | None) -> list[str]:
     index = pd.DatetimeIndex(close.index)
-    frequency = frequency_of(close)
     if len(index) < 3 or frequency not in (Frequency.WEEKLY, Frequency.MONTHLY):
         return []
     early = np.isin(index.day_of_week, (6, 0)) if frequency is Frequency.WEEKLY else index.day <= 3

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def csv_text(table: pd.DataFrame) -> str:
@@ -20,6 +20,6 @@ def csv_file(table: pd.DataFrame, stock: str) -> bytes:
 
 def _inert(cell: object) -> object:
     runs = isinstance(cell, str) and (
-        cell[:1] in "\t\r" or cell.lstrip().startswith(_FORMULA_STARTS)
+        cell.startswith(("\t", "\r")) or cell.lstrip().startswith(_FORMULA_STARTS)
     )
-    return f"'{cell}" if runs and cell else cell
+    return f"'{cell}" if runs else cell

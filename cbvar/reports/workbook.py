@@ -17,6 +17,7 @@ from cbvar.errors import InputError
 from cbvar.instrument.scenarios import Scenarios
 from cbvar.reports.inputs import DISCLAIMER, inputs_of
 from cbvar.solver.inputs import TOLERANCE, Problem, Risk, allowed_shortfalls
+from cbvar.solver.solution import shown_weight
 
 _MONEY, _SHARE = "#,##0.00##", "0.00%"
 _SHARES = ("alpha", "weight", "shortfall_probability")
@@ -83,14 +84,9 @@ class _Writer:
             sheet.write(row, column, cell)
 
 
-def _shown_weight(decision: Decision) -> float:
-    """An infeasible case shows its best try: everything converted."""
-    return 1.0 if decision.solution.weight is None else decision.solution.weight
-
-
 def _answer(writer: _Writer, decision: Decision) -> None:
     case, solution, outcomes = decision.case, decision.solution, decision.situation.outcomes
-    settings, hold, weight = case.settings, outcomes.hold, _shown_weight(decision)
+    settings, hold, weight = case.settings, outcomes.hold, shown_weight(solution)
     size, short = outcomes.size, outcomes.shortfalls(weight, settings.beta)
     payoffs, flags = (f"Scenarios!${c}$2:${c}${size + 1}" for c in "EF")
     named = {
@@ -155,8 +151,8 @@ def _input_rows(decision: Decision) -> Iterator[list[Any]]:
 
 
 def _scenario_rows(decision: Decision) -> Iterator[list[Any]]:
-    known, settings, weight = decision.situation, decision.case.settings, _shown_weight(decision)
-    outcomes = known.outcomes
+    known, settings = decision.situation, decision.case.settings
+    outcomes, weight = known.outcomes, shown_weight(decision.solution)
     levels = settings.scenarios is Scenarios.LEVELS
     dates = known.history.index[-outcomes.size :].tolist() if levels else [None] * outcomes.size
     limit, floor = outcomes.shortfall_limit(weight, settings.beta), settings.beta * outcomes.hold

@@ -51,3 +51,8 @@ class Solution:
             f"Convert {percent(self.weight)}: expected payoff {money(self.expected)}, "
             f"shortfall probability {percent(self.shortfall_probability)}"
         )
+
+
+def shown_weight(solution: Solution) -> float:
+    """λ*, or for an infeasible case its best try: everything converted."""
+    return 1.0 if solution.weight is None else solution.weight

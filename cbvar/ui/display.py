@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from cbvar.errors import InputError
-from cbvar.formatting import money, percent
+from cbvar.formatting import SYMBOLS, money, percent
 from cbvar.reports.tables import csv_file
 
 Level = Literal["error", "warning", "info", "success"]
@@ -18,15 +18,7 @@ Level = Literal["error", "warning", "info", "success"]
 # Links, addresses, emoji codes and directives survive backslashes, but not a code span.
 _ACTIVE = re.compile(r":\S|www\.|@", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"([\\`*_\[\]<>#|~$!&{}])")
-_HEADINGS = {
-    "algorithm": "Algorithm",
-    "beta": "β",
-    "alpha": "α",
-    "beta_required": "β*",
-    "weight": "λ*",
-    "expected": "Expected payoff",
-    "shortfall_probability": "α*",
-}
+_HEADINGS = SYMBOLS | {"algorithm": "Algorithm", "expected": "Expected payoff"}
 
 
 def plain(text: str) -> str:

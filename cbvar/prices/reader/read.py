@@ -1,5 +1,6 @@
 """The one reader behind the upload, the paste box and the command line."""
 
+import dataclasses
 import os
 from pathlib import Path
 from typing import IO
@@ -77,7 +78,7 @@ def _read(data: bytes, name: str, options: ReadOptions, findings: Findings) -> P
     sheets = open_sheets(data, options.encoding, findings)
     findings.choices["sheet"] = [sheet.name for sheet in sheets]
     if options.select and not options.sheet and _called(sheets, options.select) and sheets[1:]:
-        options = ReadOptions(**vars(options) | {"sheet": options.select, "select": None})
+        options = dataclasses.replace(options, sheet=options.select, select=None)
     table = _price_table(sheets, options.sheet, findings)
     choice = choose_columns(table, options, findings)
     where = f" on the sheet {quote(table.sheet.name)}" if sheets[1:] else ""
