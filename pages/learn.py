@@ -52,7 +52,7 @@ else:
         "are loaded: fetch them here, or upload them on Prices and bond."
     )
     yahoo.paper_button("fetch:hynix")
-titles = ("Table 2: P1", "Table 3: P2")
+titles = ("Table 2: P1, payoffs in KRW a bond", "Table 3: P2")
 # With the computed columns, each table needs the whole width.
 places = [st.container(), st.container()] if is_hynix(case.prices) else st.columns(2, gap="medium")
 for column, problem, title in zip(places, Problem, titles, strict=True):

@@ -37,6 +37,7 @@ with right:
         display.messages("terms")
         display.cautions(term_warnings(case))
         cases.placeholder_buttons()
+        display.money_note(case.prices.currency)
     widgets.row("face", "conversion_price", "ratio", columns=3)
     widgets.row("issue_date", "maturity_date", "held", columns=3)
     widgets.row("redemption", "guaranteed_yield", "as_of", columns=3)

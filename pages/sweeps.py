@@ -69,6 +69,7 @@ with display.guard():
         display.download(table, "through-time", stock)
 
     st.subheader("Tables, laid out as the paper's", anchor=False)
+    display.money_note(case.prices.currency)
     for column, problem in zip(st.columns(2, gap="medium"), Problem, strict=True):
         with column, display.guard():
             target = sweeps.target_of(problem)

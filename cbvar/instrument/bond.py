@@ -57,7 +57,10 @@ class Bond(Declared):
         REQUIRED, "Conversion price", "number", "The face value given up for one share."
     )
     ratio: float | None = declare(
-        None, "Ratio m", "number", "Shares for one bond. If blank, face / conversion price."
+        None,
+        "Ratio m",
+        "number",
+        "Shares for one bond: face / conversion price. If blank, derived.",
     )
     redemption: float | None = declare(
         None,

@@ -17,6 +17,11 @@ class Frequency(enum.StrEnum):
         return {"daily": "trading day", "weekly": "week", "monthly": "month"}[self]
 
     @property
+    def units(self) -> str:
+        """The short plural, for a label."""
+        return self.unit.split()[-1] + "s"
+
+    @property
     def per_year(self) -> float:
         return {"daily": 252.0, "weekly": 365 / 7, "monthly": 12.0}[self]
 

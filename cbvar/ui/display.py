@@ -56,6 +56,11 @@ def cautions(texts: Iterable[str]) -> None:
         st.warning(plain(text))
 
 
+def money_note(currency: str) -> None:
+    where = currency or "the prices' currency"
+    st.caption(plain(f"Money is in {where}. Payoffs, face and redemption are for one bond."))
+
+
 def finding(text: str) -> None:
     st.markdown(f"**{plain(text)}**")
 

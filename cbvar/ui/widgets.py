@@ -81,7 +81,7 @@ def page_head(title: str) -> None:
             st.caption(display.plain(case_in_words(case)))
         field("problem")
         for name in dict.fromkeys(["beta", "alpha", *sliders(case)]):
-            field(name, width=150 if name == "beta_required" else 125)
+            field(name, width=150 if name in ("beta_required", "window") else 125)
     with st.container(key="cautions", gap="xsmall"):
         display.cautions(term_warnings(case))
     model_settings()
@@ -102,7 +102,13 @@ def model_settings() -> None:
 
 
 def _label(spec: Field, note: str) -> str:
-    return display.plain(spec.label + (" (%)" if spec.kind == "percent" else "") + note)
+    return display.plain(spec.label + (f" ({unit})" if (unit := _unit(spec)) else "") + note)
+
+
+def _unit(spec: Field) -> str:
+    if spec.name in ("window", "horizon"):
+        return session.case().settings.frequency.units
+    return "%" if spec.kind == "percent" else ""
 
 
 def _input(spec: Field, note: str = "", blank: bool = False, **options: Any) -> Any:

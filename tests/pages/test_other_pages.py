@@ -101,6 +101,14 @@ def test_another_frequency_keeps_the_span():
         assert visitor.unfold().case.settings.window == window
 
 
+def test_numbers_on_the_pages_have_their_units(example):
+    visitor = Visitor("evidence", example.change(frequency="monthly", window=12))
+    labels = [visitor.widget(f"field:{name}").label for name in ("window", "horizon")]
+    assert labels == ["Window (months)", "Backtest horizon (months)"]
+    for page in ("prices", "sweeps"):
+        assert "Money is in USD" in visitor.open(page).said("caption")
+
+
 def test_a_bad_link_gets_a_message():
     visitor = Visitor(alpha="nan", beta="0.8")
     assert ("alpha" in visitor.said("warning"), visitor.case.settings.beta) == (True, 0.8)

@@ -38,7 +38,7 @@ def payload(case: Case) -> Json:
 
 def _slider(case: Case, name: str) -> Json:
     field, track = FIELDS[name], live.track(case, name)
-    units = {"alpha": "%", "window": case.settings.frequency.unit.split()[-1] + "s"}
+    units = {"alpha": "%", "window": case.settings.frequency.units}
     # A cache key leaves out the slider's own value, and for P1's curves α, which they run along.
     along, rest = target_of(case.settings.problem), case.change(**{name: field.default})
     shape = rest.change(alpha=FIELDS["alpha"].default) if along == "alpha" else rest
