@@ -3,11 +3,11 @@
 The names below are the public interface. Everything else in the package is private.
 """
 
-from cbvar.analysis.backtesting import backtest
+from cbvar.bond.terms import Bond, Call, Put
+from cbvar.bond.valuation import holding_value
 from cbvar.errors import AmbiguityError, InputError
-from cbvar.instrument.bond import Bond, Call, Put
-from cbvar.instrument.valuation import holding_value
 from cbvar.prices.reader.read import read_prices
+from cbvar.scenarios.backtest import backtest
 from cbvar.solver.grids import sweep
 from cbvar.solver.problems import maximize_return, minimize_risk
 from cbvar.solver.solution import Solution

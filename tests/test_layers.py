@@ -10,7 +10,7 @@ from tests.support import ROOT
 LAYERS = [
     {"errors", "formatting", "fields", "storage"},
     {"solver"},
-    {"prices", "instrument"},
+    {"prices", "bond", "scenarios"},
     {"case", "analysis"},
     {"charts", "reports", "__init__", "__version__"},
     {"ui"},

@@ -10,13 +10,13 @@ import pandas as pd
 
 from cbvar.analysis.answer import Answer, bound, put_in_words
 from cbvar.analysis.situation import ShortHistoryError, Situation, closes_until, history, situation
+from cbvar.bond.schedule import check_schedule
 from cbvar.case.case import FIELDS, Case
 from cbvar.errors import InputError
 from cbvar.fields import to_text
 from cbvar.formatting import SYMBOLS, count, money, percent
-from cbvar.instrument.scenarios import Scenarios
-from cbvar.instrument.schedule import check_schedule
 from cbvar.prices.checks import break_warnings
+from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import Problem, Question, below
 from cbvar.solver.lots import whole_bonds
 from cbvar.solver.problems import solve

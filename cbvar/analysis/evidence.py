@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cbvar.analysis.backtesting import Backtest, Ranks, rank_later_prices
 from cbvar.analysis.curves import PERCENTS
 from cbvar.analysis.holding import holding
 from cbvar.analysis.situation import CACHED_CASES, history, promised_alpha, situation
 from cbvar.case.case import Case
 from cbvar.errors import InputError
 from cbvar.formatting import count, percent
-from cbvar.instrument.scenarios import Scenarios
+from cbvar.scenarios.backtest import Backtest, Ranks, rank_later_prices
+from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import Risk
 from cbvar.solver.outcomes import Outcomes
 from cbvar.solver.problems import solve

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from cbvar.analysis.situation import CACHED_CASES, history, window_closes
+from cbvar.bond.valuation import Market, tree_values
 from cbvar.case.case import Case
 from cbvar.formatting import money, percent
-from cbvar.instrument.scenarios import annual_volatility
-from cbvar.instrument.valuation import Market, tree_values
+from cbvar.scenarios.returns import annual_volatility
 
 # The tree is good to about 0.02%, so a smaller premium than this is none.
 _SMALLEST_PREMIUM = 0.001

@@ -17,7 +17,7 @@ from cbvar.analysis.situation import (
 )
 from cbvar.case.case import FIELDS, Case
 from cbvar.errors import InputError
-from cbvar.instrument.scenarios import Scenarios
+from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import Problem, Question, Risk
 from cbvar.solver.outcomes import RankedOutcomes
 from cbvar.solver.problems import solve

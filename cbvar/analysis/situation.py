@@ -10,13 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from cbvar.bond.terms import HoldPayoff
 from cbvar.case.case import Case
 from cbvar.errors import InputError
 from cbvar.formatting import count
-from cbvar.instrument.bond import HoldPayoff
-from cbvar.instrument.scenarios import Resampler, Scenarios, check_varies
 from cbvar.prices.periods import Frequency, resample
 from cbvar.prices.series import Prices
+from cbvar.scenarios.models import Scenarios
+from cbvar.scenarios.returns import Resampler, check_varies
 from cbvar.solver.inputs import Floats, Problem, Risk
 from cbvar.solver.outcomes import RankedOutcomes
 from cbvar.solver.problems import solve

@@ -21,7 +21,7 @@ from cbvar.analysis.situation import (
 )
 from cbvar.case.case import Case
 from cbvar.errors import InputError
-from cbvar.instrument.scenarios import Scenarios
+from cbvar.scenarios.models import Scenarios
 from cbvar.solver.grids import solve_grid
 from cbvar.solver.inputs import Floats, Problem, Question
 from cbvar.solver.outcomes import RankedOutcomes

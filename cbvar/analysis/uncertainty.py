@@ -19,7 +19,8 @@ from cbvar.analysis.situation import (
 from cbvar.case.case import Case
 from cbvar.errors import InputError
 from cbvar.formatting import percent
-from cbvar.instrument.scenarios import Scenarios, check_varies, growth_of_windows
+from cbvar.scenarios.models import Scenarios
+from cbvar.scenarios.returns import check_varies, growth_of_windows
 from cbvar.solver.grids import return_weights
 from cbvar.solver.inputs import Floats
 

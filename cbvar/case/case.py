@@ -5,9 +5,9 @@ import functools
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from cbvar.bond.terms import Bond
 from cbvar.case.settings import Settings
 from cbvar.fields import declared
-from cbvar.instrument.bond import Bond
 from cbvar.prices.series import Prices
 from cbvar.solver.inputs import Question
 

@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 import pydantic
 
+from cbvar.bond.terms import Bond
 from cbvar.case.case import BOND_FIELDS, Case
 from cbvar.case.settings import Settings
 from cbvar.errors import InputError, quote
 from cbvar.fields import build, to_json
-from cbvar.instrument.bond import Bond
 from cbvar.prices.record import PricesRecord
 from cbvar.storage import check_size, read_file
 

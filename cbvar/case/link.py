@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import pandas as pd
 
+from cbvar.bond.terms import Bond
 from cbvar.case.case import BOND_FIELDS, FIELDS, Case
 from cbvar.case.settings import Settings
 from cbvar.errors import InputError, quote
 from cbvar.fields import build, to_text
-from cbvar.instrument.bond import Bond
 from cbvar.prices.series import Prices
 
 # Proxies commonly refuse addresses of over 8,000 characters.

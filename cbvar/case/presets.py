@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import pandas as pd
 
+from cbvar.bond.terms import Bond, add_months
 from cbvar.case.case import Case
 from cbvar.case.settings import Settings
 from cbvar.fields import EARLIEST_DATE, LATEST_DATE, build
-from cbvar.instrument.bond import Bond, add_months
-from cbvar.instrument.scenarios import Scenarios
 from cbvar.prices.example import example_prices
 from cbvar.prices.periods import Frequency
 from cbvar.prices.series import Prices, same_stock
+from cbvar.scenarios.models import Scenarios
 
 # Names the case file that every visitor of a server starts on.
 PREPARED_CASE_VARIABLE = "CBVAR_CASE"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from cbvar.fields import Declared, declare
-from cbvar.instrument.scenarios import Scenarios
 from cbvar.prices.periods import Frequency
+from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import Problem, Question, Risk
 
 

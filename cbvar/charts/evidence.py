@@ -14,7 +14,7 @@ from cbvar.case.case import Case
 from cbvar.charts import style
 from cbvar.charts.style import line, moments
 from cbvar.formatting import percent
-from cbvar.instrument.scenarios import Scenarios
+from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import Risk
 
 _HEIGHT = 320

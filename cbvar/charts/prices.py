@@ -15,8 +15,8 @@ from cbvar.charts import style
 from cbvar.charts.style import Spec, line, moments
 from cbvar.errors import InputError
 from cbvar.formatting import money
-from cbvar.instrument.scenarios import Scenarios
 from cbvar.prices.periods import Frequency, resample
+from cbvar.scenarios.models import Scenarios
 
 _YEAR = dt.timedelta(days=365)
 

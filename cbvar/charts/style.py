@@ -11,7 +11,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from cbvar.case.case import FIELDS
-from cbvar.instrument.scenarios import Scenarios
+from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import Floats
 
 Spec = dict[str, Any]

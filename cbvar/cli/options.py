@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 import click
 
 from cbvar.analysis.decision import warnings
+from cbvar.bond.terms import Bond
 from cbvar.case.case import FIELDS, SETTING_FIELDS, Case
 from cbvar.case.file import open_case
 from cbvar.case.presets import example_case, placeholder_case, suitable_frequency
 from cbvar.case.settings import Settings
 from cbvar.errors import InputError
 from cbvar.fields import REQUIRED, Field, build, declared, to_text
-from cbvar.instrument.bond import Bond
 from cbvar.prices.reader.encodings import decode
 from cbvar.prices.reader.options import ReadOptions
 from cbvar.prices.reader.read import read_prices

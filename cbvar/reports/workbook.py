@@ -14,8 +14,8 @@ from cbvar.analysis import sweeps
 from cbvar.analysis.decision import Decision, case_in_words, hold_in_words, warnings
 from cbvar.analysis.situation import history
 from cbvar.errors import InputError
-from cbvar.instrument.scenarios import Scenarios
 from cbvar.reports.inputs import DISCLAIMER, inputs_of
+from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import TOLERANCE, Problem, Risk, allowed_shortfalls
 from cbvar.solver.solution import shown_weight
 

@@ -12,7 +12,7 @@ from cbvar.analysis.live import sliders
 from cbvar.case.case import FIELDS
 from cbvar.errors import InputError
 from cbvar.fields import EARLIEST_DATE, LATEST_DATE, Field, build, declared, to_text
-from cbvar.instrument.scenarios import Scenarios
+from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import Problem
 from cbvar.ui import display, session
 

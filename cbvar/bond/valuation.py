@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cbvar.bond.schedule import Schedule, check_schedule, lay_out
+from cbvar.bond.terms import Bond
 from cbvar.errors import InputError
 from cbvar.fields import REQUIRED, Declared, declare
 from cbvar.formatting import percent
-from cbvar.instrument.bond import Bond
-from cbvar.instrument.schedule import Schedule, check_schedule, lay_out
 from cbvar.solver.inputs import Floats, positive
 
 STEPS = 2_000

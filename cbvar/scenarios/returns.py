@@ -1,6 +1,4 @@
-"""Share prices at maturity, from a window of closes."""
-
-import enum
+"""The returns model: a window's returns, drawn again and again."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +7,6 @@ from cbvar.errors import InputError
 from cbvar.solver.inputs import Floats
 
 MAX_DRAWS = 8_000_000
-
-
-class Scenarios(enum.StrEnum):
-    LEVELS = "levels"
-    RETURNS = "returns"
-    LIST = "list"
 
 
 def centred_returns(closes: Floats) -> Floats:

@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from cbvar.case.settings import Settings
 from cbvar.errors import InputError
 from cbvar.formatting import count, percent
-from cbvar.instrument.scenarios import Resampler, Scenarios, check_varies, growth_of_windows
 from cbvar.prices.periods import Frequency, frequency_of
+from cbvar.scenarios.models import Scenarios
+from cbvar.scenarios.returns import Resampler, check_varies, growth_of_windows
 from cbvar.solver.inputs import allowed_shortfalls, probability, vector
 
 MAX_WORK = 10**11

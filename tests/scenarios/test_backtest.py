@@ -7,9 +7,9 @@ from pytest import approx
 from scipy import stats
 
 import cbvar
-from cbvar.analysis.backtesting import kupiec, rank_later_prices
 from cbvar.analysis.decision import decide
 from cbvar.case.settings import Settings
+from cbvar.scenarios.backtest import kupiec, rank_later_prices
 from tests.support import plain_case, walk, weekly
 
 

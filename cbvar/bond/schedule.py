@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from cbvar.bond.terms import Bond
 from cbvar.errors import InputError
 from cbvar.formatting import money
-from cbvar.instrument.bond import Bond
 from cbvar.solver.inputs import Floats
 
 

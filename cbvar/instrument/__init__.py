@@ -1,1 +1,0 @@
-"""The bond, scenarios of its stock, and what holding on is worth."""

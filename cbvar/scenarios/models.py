@@ -1,0 +1,9 @@
+"""The scenario models, by name."""
+
+import enum
+
+
+class Scenarios(enum.StrEnum):
+    LEVELS = "levels"
+    RETURNS = "returns"
+    LIST = "list"
