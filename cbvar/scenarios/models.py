@@ -6,4 +6,5 @@ import enum
 class Scenarios(enum.StrEnum):
     LEVELS = "levels"
     RETURNS = "returns"
+    FORECAST = "forecast"
     LIST = "list"
