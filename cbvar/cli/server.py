@@ -28,8 +28,12 @@ def streamlit_arguments(host: str, port: int | None) -> list[str]:
 
 
 def serve(host: str, port: int | None, case: str | None) -> None:
+    from streamlit import net_util
     from streamlit.web import cli
 
+    # Streamlit asks checkip.amazonaws.com for this machine's public address, to print it and to
+    # check a websocket's origin. No setting stops that, and both uses do without an answer.
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     if case is not None:
         os.environ[PREPARED_CASE_VARIABLE] = str(Path(case).resolve())
     cli.main(streamlit_arguments(host, port), prog_name="streamlit")
