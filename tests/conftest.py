@@ -1,12 +1,10 @@
-import json
-
 import curl_cffi
 import pytest
 from hypothesis import HealthCheck, settings
 
 import cbvar
 from cbvar.case.presets import example_case, paper_case
-from tests.fake_yahoo import FakeYahoo, Unexpected
+from tests.fake_yahoo import FakeYahoo, Unexpected, made_up_replies
 from tests.support import DATA, need
 
 settings.register_profile(
@@ -48,8 +46,5 @@ def example():
 
 
 @pytest.fixture
-def yahoo(data, monkeypatch):
-    bodies = {
-        path.name.split("_")[0]: json.loads(path.read_text()) for path in (data / "yahoo").iterdir()
-    }
-    return FakeYahoo(bodies, monkeypatch)
+def yahoo(monkeypatch):
+    return FakeYahoo(made_up_replies(), monkeypatch)

@@ -1,12 +1,14 @@
-"""Recorded replies for the real yfinance, in place of its HTTP session's."""
+"""Made-up replies in Yahoo's form for the real yfinance, in place of its HTTP session's."""
 
 import json
 import threading
 from urllib.parse import unquote
 
+import pandas as pd
 from curl_cffi import requests
 
-from cbvar.prices import yahoo, yahoo_cache
+from cbvar.prices import yahoo_cache, yahoo_requests
+from tests.support import walk
 
 UNKNOWN = {"chart": {"result": None, "error": {"code": "Not Found", "description": "No data"}}}
 
@@ -22,6 +24,57 @@ def reply(url, status, body):
     return response
 
 
+def daily(size=252, seed=0, volatility=0.015, start="2021-02-01 14:30"):
+    """Closes on weekdays, each at an hour when New York and London are both open."""
+    days = pd.bdate_range(start, periods=size, normalize=False)
+    return pd.Series(walk(size, seed, volatility).round(4), days)
+
+
+def chart(symbol, close, currency="USD", zone="America/New_York", splits=(), dividends=()):
+    """`close` is by UTC time, and NaN is an all-null day. Events are (time, size) pairs."""
+    times = [int(day.timestamp()) for day in close.index]
+    adjusted, events = close.copy(), {}
+    for day, amount in dividends:
+        adjusted[adjusted.index < day] *= 1 - amount / close[day]
+        time = int(day.timestamp())
+        events.setdefault("dividends", {})[str(time)] = {"amount": amount, "date": time}
+    for day, ratio in splits:
+        time, (new, old) = int(day.timestamp()), map(float, ratio.split(":"))
+        split = {"date": time, "numerator": new, "denominator": old, "splitRatio": ratio}
+        events.setdefault("splits", {})[str(time)] = split
+
+    def listed(values):
+        return [None if pd.isna(value) else value for value in values]
+
+    quote = {name: listed(close) for name in ("open", "high", "low", "close")}
+    quote["volume"] = listed(close * 0 + 1000)
+    session = {"timezone": "UTC", "start": times[-1], "end": times[-1] + 3600, "gmtoffset": 0}
+    meta = {
+        "currency": currency,
+        "symbol": symbol,
+        "instrumentType": "EQUITY",
+        "exchangeTimezoneName": zone,
+        "priceHint": 2,
+        "currentTradingPeriod": {part: dict(session) for part in ("pre", "regular", "post")},
+        "dataGranularity": "1d",
+        "validRanges": ["1d", "max"],
+    }
+    indicators = {"quote": [quote], "adjclose": [{"adjclose": listed(adjusted)}]}
+    result = {"meta": meta, "timestamp": times, "indicators": indicators}
+    return {"chart": {"result": [result | ({"events": events} if events else {})], "error": None}}
+
+
+def made_up_replies():
+    """Random walks under familiar symbols: dividends, a split, a split on the first day, pence."""
+    days = daily().index
+    return {
+        "MSFT": chart("MSFT", daily() * 2.5, dividends=[(day, 0.5) for day in days[30::63]]),
+        "NVDA": chart("NVDA", daily(seed=1), splits=[(days[121], "4:1")]),
+        "AAPL": chart("AAPL", daily(50, seed=2), splits=[(days[0], "4:1")]),
+        "OCDO.L": chart("OCDO.L", daily(60, seed=3) * 12, "GBp", "Europe/London"),
+    }
+
+
 class FakeYahoo:
     """`failure`, a function of the URL, answers in place of Yahoo's data when it is set."""
 
@@ -31,7 +84,7 @@ class FakeYahoo:
         self.open.set()
         monkeypatch.setattr(requests.Session, "request", self.request)
         monkeypatch.setattr(yahoo_cache, "_fetches", {})
-        yahoo._yfinance().data.SingletonMeta._instances.clear()
+        yahoo_requests._yfinance().data.SingletonMeta._instances.clear()
 
     def request(self, method, url, params=None, **options):
         self.urls.append(url)
@@ -56,15 +109,6 @@ class FakeYahoo:
             return reply(url, 404, {})
         raise Unexpected(url)
 
-    def add(self, symbol, close, currency="KRW", zone="Asia/Seoul"):
-        """A reply in the recorded form, with other prices; Seoul opens at midnight UTC."""
-        body = json.loads(json.dumps(self.bodies["MSFT"]))
-        result = body["chart"]["result"][0]
-        result["meta"] |= {"symbol": symbol, "currency": currency, "exchangeTimezoneName": zone}
-        result["timestamp"] = [int(day.timestamp()) for day in close.index]
-        values = close.tolist()
-        quote = dict.fromkeys(("open", "high", "low", "close"), values)
-        quote["volume"] = [1] * len(values)
-        result["indicators"] = {"quote": [quote], "adjclose": [{"adjclose": values}]}
-        result.pop("events")
-        self.bodies[symbol] = body
+    def add(self, symbol, close, currency="KRW", zone="Asia/Seoul", **events):
+        """Seoul opens at midnight UTC, so plain dates suit it."""
+        self.bodies[symbol] = chart(symbol, close, currency, zone, **events)

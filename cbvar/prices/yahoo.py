@@ -1,15 +1,9 @@
-"""Asking Yahoo Finance, through yfinance, and saying plainly when that fails."""
+"""Symbols and daily closes from Yahoo Finance."""
 
-import atexit
-import contextlib
-import functools
-import json
-import logging
+import math
 import re
-import shutil
-import tempfile
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
@@ -18,23 +12,23 @@ import pandas as pd
 from cbvar.errors import InputError, quote
 from cbvar.prices.checks import all_warnings, describe
 from cbvar.prices.series import Prices, close_series
+from cbvar.prices.yahoo_requests import TIMED_OUT, YahooError, asking
+from cbvar.prices.yahoo_splits import Split, on_one_basis
 
 T = TypeVar("T")
 
 DEADLINE_SECONDS = 14.0
 _REQUEST_SECONDS = 8
 _SYMBOL = re.compile(r"\^?[A-Z0-9][A-Z0-9.=&-]{0,19}")
-_HUNDREDTHS = {
+_ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")
+# New listings have a letter in fifth place, and preferred shares in sixth.
+_KOREAN_CODE = re.compile(r"[0-9]{4}[0-9A-Z]{2}")
+_SMALL_UNITS = {
     "GBp": "pence, not pounds",
     "ZAc": "cents, not rand",
     "ILA": "agorot, not shekels",
+    "KWF": "fils, which are thousandths of a dinar",
 }
-_TIMED_OUT = "Yahoo did not answer in time. Check the connection and try again"
-
-
-class YahooError(InputError):
-    def __init__(self, cause: str) -> None:
-        super().__init__(f"{cause}, or upload a price file.")
 
 
 def check_symbol(text: str) -> str:
@@ -48,8 +42,8 @@ def check_symbol(text: str) -> str:
 
 
 def korean_symbols(text: str) -> dict[str, str]:
-    code = text.strip()
-    if not re.fullmatch(r"[0-9]{6}", code):
+    code = text.strip().upper()
+    if not _KOREAN_CODE.fullmatch(code):
         return {}
     return {f"{code}.KS": "KOSPI", f"{code}.KQ": "KOSDAQ"}
 
@@ -58,7 +52,8 @@ def find_symbols(query: str) -> dict[str, str]:
     """Symbols that match a company's name, each with its name and exchange."""
     if not query.strip():
         raise InputError("Type a company's name or a symbol.")
-    return korean_symbols(query) or wait_for(in_background(lambda: _search(query.strip())))
+    unknown = f"Yahoo knows no company like {quote(query)}. Try another name"
+    return korean_symbols(query) or wait_for(in_background(lambda: _search(query.strip(), unknown)))
 
 
 def in_background(work: Callable[[], T]) -> "Future[T]":
@@ -79,16 +74,17 @@ def wait_for(future: "Future[T]") -> T:
     try:
         return future.result(DEADLINE_SECONDS)
     except TimeoutError:
-        raise YahooError(_TIMED_OUT) from None
+        raise YahooError(TIMED_OUT) from None
 
 
-def download(symbol: str) -> Prices:
-    """All daily closes as traded: adjusted for splits, as Yahoo's always are, but not dividends."""
+def download(name: str) -> Prices:
+    """All daily closes of a symbol or an ISIN: adjusted for splits, but not for dividends."""
+    symbol = _symbol_of(name) if _ISIN.fullmatch(name) else name
     unknown = f"Yahoo has no prices for the symbol {quote(symbol)}. Check its spelling and suffix"
-    with _asking(unknown) as yfinance:
+    with asking(unknown) as yfinance:
         ticker = yfinance.Ticker(symbol)
         history = ticker.history(
-            period="max", interval="1d", auto_adjust=False, timeout=_REQUEST_SECONDS
+            period="max", interval="1d", auto_adjust=False, keepna=True, timeout=_REQUEST_SECONDS
         )
         metadata = ticker.history_metadata
         currency = str(metadata.get("currency") or "")
@@ -96,34 +92,43 @@ def download(symbol: str) -> Prices:
         # Dropping the zone keeps the exchange's own date; converting would move Asia's back a day.
         history.index = history.index.tz_localize(None).normalize()
         closes = history["Close"][~history.index.duplicated(keep="last")].sort_index()
-        splits = history["Stock Splits"][history["Stock Splits"] > 0]
+        splits = [
+            Split(day.date(), factor)
+            for day, factor in history["Stock Splits"].items()
+            if 0 < factor < math.inf and factor != 1
+        ]
+    missing = int((~(closes[closes.index != unfinished] > 0)).sum())
+    closes = closes[closes > 0]
+    # On the day of a split, only the unfinished bar shows whether it has been applied.
+    close, warnings = on_one_basis(close_series(closes.index.to_numpy(), closes.to_numpy()), splits)
     facts = [f"Yahoo's daily closes for {symbol}, not adjusted for dividends."]
-    if unfinished is not None and unfinished in closes.index:
-        closes = closes.drop(unfinished)
+    if unfinished is not None and unfinished in close.index:
+        close = close.drop(unfinished)
         facts.append(f"Left out today's unfinished bar ({unfinished:%Y-%m-%d}).")
-    if missing := int((~(closes > 0)).sum()):
-        closes = closes[closes > 0]
+    if missing:
         facts.append(f"Days left out for having no close: {missing:,}.")
-    if closes.empty:
+    if close.empty:
         raise YahooError(unknown)
-    close = close_series(closes.index.to_numpy(), closes.to_numpy())
     facts += [describe(close), f"The currency is {currency or 'not stated'}."]
-    warnings = [*_basis_warnings(currency, splits), *all_warnings(close)]
-    return Prices(close, symbol, "yahoo", currency, tuple(facts), tuple(warnings))
+    warnings = [*_unit_warnings(currency), *warnings, *all_warnings(close)]
+    return Prices(close, name, "yahoo", currency, tuple(facts), tuple(warnings))
 
 
-def _basis_warnings(currency: str, splits: "pd.Series[float]") -> Iterator[str]:
-    if currency in _HUNDREDTHS:
-        yield (
-            f"Prices are in {currency}: {_HUNDREDTHS[currency]}. Give the conversion price, face "
-            f"and redemption in {currency} too."
-        )
-    if len(splits):
-        listed = "; ".join(f"{ratio:g} for 1 on {day:%Y-%m-%d}" for day, ratio in splits.items())
-        yield (
-            f"Splits: {listed}. Every close is on today's share basis, and the conversion price "
-            "must be too: divide it by the factor of each split since it was set."
-        )
+def _symbol_of(isin: str) -> str:
+    unknown = (
+        f"Yahoo knows no stock with the ISIN {quote(isin)}. Give the stock's ISIN, not the bond's, "
+        "or its symbol"
+    )
+    return next(iter(_search(isin, unknown)))
+
+
+def _unit_warnings(currency: str) -> list[str]:
+    if currency not in _SMALL_UNITS:
+        return []
+    return [
+        f"Prices are in {currency}: {_SMALL_UNITS[currency]}. Give the conversion price, face and "
+        f"redemption in {currency} too."
+    ]
 
 
 def _unfinished_day(metadata: Any) -> pd.Timestamp | None:
@@ -139,8 +144,8 @@ def _unfinished_day(metadata: Any) -> pd.Timestamp | None:
     return start.tz_convert(metadata["exchangeTimezoneName"]).tz_localize(None).normalize()
 
 
-def _search(query: str) -> dict[str, str]:
-    with _asking(f"Yahoo knows no company like {quote(query)}. Try another name") as yfinance:
+def _search(query: str, unknown: str) -> dict[str, str]:
+    with asking(unknown) as yfinance:
         search = yfinance.Search(query, news_count=0, lists_count=0, timeout=_REQUEST_SECONDS)
         found = {
             match["symbol"]: ", ".join(
@@ -154,46 +159,3 @@ def _search(query: str) -> dict[str, str]:
         if not found:
             raise yfinance.exceptions.YFTickerMissingError(query, "no match")
     return found
-
-
-@functools.cache
-def _yfinance() -> Any:
-    import yfinance
-
-    # Otherwise a time-out is reported as "possibly delisted".
-    yfinance.config.debug.hide_exceptions = False
-    logging.getLogger("yfinance").addHandler(logging.NullHandler())
-    # Its shared SQLite cache can be corrupt or locked. A private one cannot.
-    with contextlib.suppress(OSError):
-        folder = tempfile.mkdtemp(prefix="cbvar-yfinance-")
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-        yfinance.set_tz_cache_location(folder)
-    return yfinance
-
-
-@contextlib.contextmanager
-def _asking(unknown: str) -> Iterator[Any]:
-    yfinance = _yfinance()
-    # yfinance keeps replies for good, errors among them.
-    yfinance.data.YfData.cache_get.cache_clear()
-    try:
-        yield yfinance
-    except Exception as error:
-        raise YahooError(_cause(error, yfinance.exceptions, unknown)) from error
-
-
-def _cause(error: Exception, kinds: Any, unknown: str) -> str:
-    from curl_cffi.requests import exceptions as network
-
-    status = getattr(getattr(error, "response", None), "status_code", None)
-    if isinstance(error, kinds.YFRateLimitError) or status == 429:
-        return "Yahoo is limiting requests from this address. Wait a few minutes and try again"
-    if isinstance(error, kinds.YFTickerMissingError) or status == 404:
-        return unknown
-    if isinstance(error, network.Timeout | TimeoutError):
-        return _TIMED_OUT
-    if isinstance(error, json.JSONDecodeError | kinds.YFDataException | network.HTTPError):
-        return "Yahoo sent an error page in place of data. Try again later"
-    if isinstance(error, OSError):
-        return "Yahoo cannot be reached. Check the connection and try again"
-    return f"Yahoo's reply could not be understood ({type(error).__name__}). Try again later"

@@ -1,9 +1,11 @@
-"""The real yfinance, on recorded replies."""
+"""The real yfinance, on made-up replies and a few recorded ones."""
 
 import datetime as dt
+import json
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from curl_cffi.requests import exceptions
 from pytest import approx
@@ -12,7 +14,7 @@ from cbvar import InputError
 from cbvar.prices import yahoo as asking
 from cbvar.prices import yahoo_cache
 from cbvar.prices.yahoo_cache import fetch_prices
-from tests.fake_yahoo import reply
+from tests.fake_yahoo import daily, reply
 
 
 def raising(error):
@@ -31,17 +33,31 @@ FAILURES = {
 }
 
 
-def recorded(yahoo, symbol):
+def result_of(yahoo, symbol):
     return yahoo.bodies[symbol]["chart"]["result"][0]
 
 
 def test_closes_are_as_traded(yahoo):
-    indicators = recorded(yahoo, "MSFT")["indicators"]
+    indicators = result_of(yahoo, "MSFT")["indicators"]
     traded, adjusted = indicators["quote"][0]["close"], indicators["adjclose"][0]["adjclose"]
     prices = fetch_prices(" msft ")
     assert prices.close.tolist() == approx(traded)
     assert traded[0] != approx(adjusted[0])
     assert (prices.name, prices.currency) == ("MSFT", "USD")
+
+
+def test_recorded_replies_are_read_as_they_are(yahoo, data):
+    notes = {}
+    for file in (data / "yahoo").iterdir():
+        symbol = file.name.split("_")[0]
+        yahoo.bodies[symbol] = json.loads(file.read_text())
+        prices = fetch_prices(symbol)
+        traded = result_of(yahoo, symbol)["indicators"]["quote"][0]["close"]
+        assert prices.close.tolist() == approx(traded)
+        notes[symbol] = " ".join(prices.warnings)
+    assert "4 for 1 on 2021-07-20. Yahoo restates" in notes["NVDA"]
+    assert "4 for 1 on 2020-08-31. Yahoo restates" in notes["AAPL"]
+    assert "pence, not pounds" in notes["OCDO.L"]
 
 
 def test_splits_and_pence_are_explained(yahoo):
@@ -52,13 +68,50 @@ def test_splits_and_pence_are_explained(yahoo):
     assert "pence, not pounds" in " ".join(pence.warnings)
 
 
+def test_kuwaiti_prices_are_said_to_be_thousandths(yahoo):
+    yahoo.add("NBK.KW", daily(), "KWF", "Asia/Kuwait")
+    assert "thousandths of a dinar" in fetch_prices("NBK.KW").warnings[0]
+
+
+def test_days_with_nothing_in_them_are_counted(yahoo):
+    close = daily()
+    close.iloc[[0, 7, 8, 100, -1]] = np.nan
+    yahoo.add("ALDR", close, "USD", "America/New_York")
+    prices = fetch_prices("ALDR")
+    assert prices.close.tolist() == close.dropna().tolist()
+    assert "Days left out for having no close: 5." in prices.facts
+    yahoo.add("VOID", close * np.nan, splits=[(close.index[9], "2:1")])
+    with pytest.raises(InputError, match="no prices for the symbol"):
+        fetch_prices("VOID")
+
+
+@pytest.mark.parametrize("day_of_the_split", ["traded", "null", "absent", "unfinished"])
+def test_a_split_that_is_only_listed_is_applied(yahoo, day_of_the_split):
+    true = daily()
+    at = len(true) - 1 if day_of_the_split == "unfinished" else 200
+    day = true.index[at]
+    if day_of_the_split == "null":
+        true[day] = np.nan
+    if day_of_the_split == "absent":
+        true = true.drop(day)
+    sent = true * np.where(true.index < day, 1.25, 1)
+    yahoo.add("ALDR", sent, "USD", "America/New_York", splits=[(day, "5:4")])
+    if day_of_the_split == "unfinished":
+        result_of(yahoo, "ALDR")["meta"]["currentTradingPeriod"]["regular"]["end"] = 2**32
+        true = true.drop(day)
+    prices = fetch_prices("ALDR")
+    assert prices.close.tolist() == approx(true.dropna().tolist())
+    assert "has not applied a split that it lists: 5 for 4" in prices.warnings[0]
+    assert "share basis" not in " ".join(prices.notes)
+
+
 def test_asian_dates_stay_local(yahoo, example):
     yahoo.add("BHP.AX", example.prices.close.shift(-1, "h"), "AUD", "Australia/Sydney")
     assert fetch_prices("BHP.AX").close.equals(example.prices.close)
 
 
 def test_an_unfinished_bar_and_a_missing_close_are_left_out(yahoo):
-    result = recorded(yahoo, "MSFT")
+    result = result_of(yahoo, "MSFT")
     closes, now = result["indicators"]["quote"][0]["close"], int(time.time()) - 60
     closes[5], result["timestamp"][-1] = None, now
     result["meta"]["currentTradingPeriod"]["regular"] |= {"start": now, "end": now + 3600}
@@ -81,9 +134,39 @@ def test_each_failure_has_its_message_and_is_not_remembered(yahoo, message):
     assert len(fetch_prices("MSFT").close) > 200
 
 
+@pytest.mark.parametrize("status", [401, 403, 500, 503])
+@pytest.mark.parametrize("key", ["finance", "chart"])
+def test_yahoos_own_failure_is_not_blamed_on_what_was_typed(yahoo, status, key):
+    body = {key: {"result": None, "error": {"code": "Failed", "description": "Failed"}}}
+    asking.download("MSFT")  # With its time zone known, yfinance takes another path.
+    yahoo.failure = lambda url: reply(url, status, body)
+    cause = "refused" if status < 500 else "sent an error page"
+    for ask, text in [
+        (fetch_prices, "MSFT"),
+        (fetch_prices, "UNSEEN"),
+        (fetch_prices, "US0000000002"),
+        (asking.find_symbols, "Hynix"),
+    ]:
+        with pytest.raises(InputError, match=rf"^Yahoo {cause}.*HTTP {status}\). Try again later"):
+            ask(text)
+    yahoo.failure = None
+    with pytest.raises(InputError, match="Check its spelling"):
+        fetch_prices("UNSEEN")
+
+
+def test_an_isin_is_looked_up(yahoo):
+    with pytest.raises(InputError, match="no stock with the ISIN “US0000000002”") as refusal:
+        fetch_prices("us0000000002")
+    assert "later" not in str(refusal.value)
+    yahoo.matches = [{"symbol": "MSFT"}]
+    prices = fetch_prices("US0000000002")
+    assert prices.close.equals(fetch_prices("MSFT").close)
+    assert "for MSFT" in prices.facts[0]
+
+
 def test_it_gives_up_on_a_reply_that_never_comes(yahoo, monkeypatch):
     assert asking.DEADLINE_SECONDS < 15
-    monkeypatch.setattr(asking, "DEADLINE_SECONDS", 0.05)
+    monkeypatch.setattr(asking, "DEADLINE_SECONDS", 0.001)
     running = []
     start = asking.in_background
     monkeypatch.setattr(
@@ -103,10 +186,21 @@ def test_a_bad_symbol_never_reaches_a_url(yahoo, text):
     assert yahoo.urls == []
 
 
+@pytest.mark.parametrize("text", ["000660", "0099Z0", " 0099z0", "00088K"])
+def test_a_korean_code_is_offered_its_markets(yahoo, text):
+    code = text.strip().upper()
+    assert list(asking.find_symbols(text)) == [f"{code}.KS", f"{code}.KQ"]
+    with pytest.raises(InputError, match=rf"{code}\.KS or {code}\.KQ"):
+        fetch_prices(text)
+    assert yahoo.urls == []
+
+
+@pytest.mark.parametrize("text", ["GOOGLE", "7203.T", "130A.T", "BRK-B", "3MINDA", "0099Z0.KQ"])
+def test_other_symbols_are_not_taken_for_korean_codes(text):
+    assert asking.check_symbol(text) == text
+
+
 def test_finding_symbols(yahoo):
-    assert list(asking.find_symbols("000660")) == ["000660.KS", "000660.KQ"]
-    with pytest.raises(InputError, match=r"000660\.KS or 000660\.KQ"):
-        fetch_prices("000660")
     with pytest.raises(InputError, match="no company like"):
         asking.find_symbols("Hynix")
     yahoo.matches = [{"symbol": "000660.KS", "longname": "SK hynix", "exchDisp": "Korea"}]
