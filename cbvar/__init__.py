@@ -3,7 +3,9 @@
 The names below are the public interface. Everything else in the package is private.
 """
 
-from cbvar.bond.terms import Bond, Call, Put
+from cbvar.bond.clauses import Call, Called, Put, PutSeries, Refix, Revision, SoftCall, SoftPut
+from cbvar.bond.replay import replay
+from cbvar.bond.terms import Bond
 from cbvar.bond.valuation import holding_value
 from cbvar.errors import AmbiguityError, InputError
 from cbvar.prices.reader.read import read_prices
@@ -17,13 +19,20 @@ __all__ = [
     "AmbiguityError",
     "Bond",
     "Call",
+    "Called",
     "InputError",
     "Put",
+    "PutSeries",
+    "Refix",
+    "Revision",
+    "SoftCall",
+    "SoftPut",
     "Solution",
     "backtest",
     "holding_value",
     "maximize_return",
     "minimize_risk",
     "read_prices",
+    "replay",
     "sweep",
 ]

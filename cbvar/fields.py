@@ -1,18 +1,26 @@
-"""Declaring a setting once: its widget, flag, link parameter and case-file entry follow from it."""
+"""Declaring an input once: its widget, flag, link parameter and case-file entry follow from it.
+
+A `@declared` class is a frozen pydantic dataclass. Each field has one of the types below, which
+also read it from text, and a `declare(…)` with its default, label and range. Pydantic checks all
+of it, wherever it comes from; this module turns a failure into an `InputError`.
+"""
 
 import dataclasses
 import datetime as dt
-import decimal
 import enum
 import functools
-import math
-import re
-from collections.abc import Iterable, Mapping
-from typing import Any, Literal
+import inspect
+import typing
+from collections.abc import Callable, Iterable, Mapping
+from typing import Annotated, Any, TypeVar
 
+import pydantic
+from pydantic import BeforeValidator
+
+from cbvar import typed
 from cbvar.errors import InputError, quote
 
-Kind = Literal["number", "percent", "integer", "date", "choice", "numbers", "rows"]
+T = TypeVar("T")
 
 EARLIEST_DATE = dt.date(1700, 1, 1)
 LATEST_DATE = dt.date(2200, 12, 31)
@@ -21,204 +29,276 @@ MAX_ROWS = 200
 REQUIRED: Any = dataclasses.MISSING
 
 
+class Kind(enum.Enum):
+    """Each value finishes "… must be"."""
+
+    NUMBER = "a number"
+    WHOLE = "a whole number"
+    PERCENT = "a fraction"  # A percentage on screen.
+    AMOUNT = "a number above 0 and up to 1e+15"
+    MONEY = "an amount above 0, or a percentage of the face such as 105%"
+    SHARE_PRICE = "a share price above 0, or a percentage of the conversion price such as 130%"
+    DATE = f"a date such as 2030-12-31, from {EARLIEST_DATE.year} to {LATEST_DATE.year}"
+    SWITCH = "true or false"
+    CHOICE = "one of"
+    PRICES = "a list of prices from 0 to 1e+12"
+    RATES = "a list of fractions from 0 to 1 (0% to 100%)"
+    CLAUSE = "written as"
+    ROWS = "a list of"
+
+
+Number = Annotated[float, BeforeValidator(typed.fraction), Kind.NUMBER]
+Whole = Annotated[int, BeforeValidator(typed.number), Kind.WHOLE]
+Percent = Annotated[float, BeforeValidator(typed.fraction), Kind.PERCENT]
+_Positive = Annotated[float, pydantic.Field(ge=1e-9, le=1e15), BeforeValidator(typed.number)]
+Amount = Annotated[_Positive, Kind.AMOUNT]
+Money = Annotated[_Positive, Kind.MONEY]
+SharePrice = Annotated[_Positive, Kind.SHARE_PRICE]
+Date = Annotated[
+    dt.date,
+    pydantic.Field(ge=EARLIEST_DATE, le=LATEST_DATE),
+    BeforeValidator(typed.date),
+    Kind.DATE,
+]
+Switch = Annotated[bool, Kind.SWITCH]
+PriceList = Annotated[
+    tuple[Annotated[float, pydantic.Field(ge=0, le=1e12), BeforeValidator(typed.number)], ...],
+    pydantic.Field(max_length=MAX_LIST_LENGTH),
+    BeforeValidator(typed.amounts),
+    Kind.PRICES,
+]
+RateList = Annotated[
+    tuple[Annotated[float, pydantic.Field(ge=0, le=1), BeforeValidator(typed.fraction)], ...],
+    pydantic.Field(max_length=MAX_ROWS),
+    BeforeValidator(typed.items),
+    Kind.RATES,
+]
+Rows = Annotated[
+    tuple[T, ...], pydantic.Field(max_length=MAX_ROWS), BeforeValidator(typed.rows), Kind.ROWS
+]
+
+
 @dataclasses.dataclass(frozen=True)
 class Field:
-    """One setting. A `percent` is a fraction everywhere but on screen.
-
-    `of` is the enum of a `choice`, or the declared dataclass of `rows`.
-    """
+    """What was declared. `blank` is what no value stands for; `of` is an enum or a clause."""
 
     label: str
-    kind: Kind
     help: str
-    low: float = 1e-9
-    high: float = 1e15
-    of: Any = None
+    low: float | None
+    high: float | None
+    blank: str
+    default: Any
     name: str = ""
-    default: Any = None
+    kind: Kind = Kind.NUMBER
+    of: Any = None
+    annotation: Any = dataclasses.field(default=None, compare=False, repr=False)
 
     @property
-    def if_blank(self) -> str:
-        """What the help says that a blank stands for."""
-        return self.help.partition("If blank, ")[2].removesuffix(".")
+    def explanation(self) -> str:
+        return f"{self.help} If blank, {self.blank}.".lstrip() if self.blank else self.help
 
     def read(self, value: Any) -> Any:
-        """The value in its own type, from that type, its JSON form or its text form."""
+        """One value in its own type, from that type, its JSON form or its text form."""
+        try:
+            return self._adapter.validate_python(self.prepare(value))
+        except pydantic.ValidationError as error:
+            raise refusal({self.name: self}, error, name=self.name) from None
+
+    def read_list(self, values: Any, on_screen: bool = False) -> tuple[Any, ...]:
+        """Several values of this setting, as a sweep takes them."""
+        items = typed.items(values)
+        if not items:
+            raise InputError(f"{self.label} ({self.name}) needs at least one value.")
+        if on_screen and self.kind is Kind.PERCENT:
+            items = [f"{item.removesuffix('%')}%" for item in items]
+        return tuple(dict.fromkeys(map(self.read, items)))
+
+    def prepare(self, value: Any) -> Any:
+        """Blanks, choices in any case, and clauses as text or sequences, for pydantic to check."""
         if value is None or (isinstance(value, str) and not value.strip()):
             if self.default in (None, ()):
                 return self.default
             raise InputError(f"{self.label} ({self.name}) needs a value.")
-        match self.kind:
-            case "date":
-                return self._date(value)
-            case "choice":
-                return self._choice(value)
-            case "numbers":
-                return tuple(map(self._number, self._items(value, MAX_LIST_LENGTH)))
-            case "rows":
-                return tuple(map(self._row, self._items(value, MAX_ROWS)))
-        return self._number(value)
+        if self.kind is Kind.CHOICE:
+            return {each.lower(): each for each in self.of}.get(str(value).strip().lower(), value)
+        if self.kind is Kind.CLAUSE:
+            return self._by_name(value)
+        if self.kind is Kind.ROWS and isinstance(value, Iterable):
+            return [self._by_name(row) for row in typed.rows(value)]
+        return value
 
-    def read_list(self, values: Any, on_screen: bool = False) -> tuple[Any, ...]:
-        """Several values of this setting, as a sweep takes them."""
-        items = self._items(values, MAX_LIST_LENGTH)
-        if not items:
-            raise InputError(f"{self.label} ({self.name}) needs at least one value.")
-        if on_screen and self.kind == "percent":
-            shown = dataclasses.replace(
-                self, kind="number", low=self.low * 100, high=self.high * 100
-            )
-            items = [self.from_screen(shown.read(item.removesuffix("%"))) for item in items]
-        return tuple(dict.fromkeys(map(self.read, items)))
+    def in_money(self, value: Any, face: float, conversion_price: float) -> Any:
+        """The value, with each percentage of the face or the conversion price worked out."""
+        if self.kind in (Kind.MONEY, Kind.SHARE_PRICE) and typed.is_percent(value):
+            try:
+                return typed.part_of(value, face if self.kind is Kind.MONEY else conversion_price)
+            except (ValueError, ArithmeticError):
+                return value  # Refused, by name, when it is read.
+        if self.kind not in (Kind.CLAUSE, Kind.ROWS):
+            return value
+
+        def row(parts: Any) -> Any:
+            if not isinstance(parts, Mapping):
+                return parts
+            return in_money(fields_of(self.of), parts, face, conversion_price)
+
+        value = self.prepare(value)
+        return [row(each) for each in value] if isinstance(value, list) else row(value)
 
     def to_screen(self, value: float) -> float:
-        return _shifted(value, 2) if self.kind == "percent" else value
+        return typed.shifted(value, 2) if self.kind is Kind.PERCENT else value
 
     def from_screen(self, value: float) -> float:
-        return _shifted(value, -2) if self.kind == "percent" else value
+        return typed.shifted(value, -2) if self.kind is Kind.PERCENT else value
 
-    def _refuse(self, value: Any, wanted: str) -> InputError:
-        return InputError(f"{self.label} ({self.name}) must be {wanted}, not {quote(value)}.")
-
-    def _number(self, value: Any) -> float | int:
-        try:
-            number = math.nan if isinstance(value, bool) else float(value)
-        except (TypeError, ValueError, OverflowError):
-            number = math.nan
-        whole = self.kind == "integer"
-        if not self.low <= number <= self.high or (whole and not number.is_integer()):
-            share = self.kind == "percent" and math.isfinite(number)
-            raise self._refuse(f"{value} ({number * 100:g}%)" if share else value, self._range())
-        return int(number) if whole else number
-
-    def _range(self) -> str:
-        if self.kind == "integer":
-            return f"a whole number from {self.low:,.0f} to {self.high:,.0f}"
-        if self.kind == "percent":
-            shown = f"{self.low * 100:g}% to {self.high * 100:g}%"
+    @property
+    def wanted(self) -> str:
+        """What a value must be."""
+        if self.kind is Kind.CHOICE:
+            return f"{self.kind.value} {', '.join(self.of)}"
+        if self.of:
+            return f"{self.kind.value} {':'.join(fields_of(self.of))}"
+        if self.low is None or self.high is None:
+            return self.kind.value
+        if self.kind is Kind.PERCENT:
+            shown = f"{self.low * 100:,.10g}% to {self.high * 100:,.10g}%"
             return f"a number from {self.low:g} to {self.high:g} ({shown})"
-        return f"a number {'above 0 and up' if self.low else 'from 0'} to {self.high:g}"
+        span = "above 0 and up" if 0 < self.low < 1e-6 else f"from {self.low:,.12g}"
+        return f"{self.kind.value} {span} to {self.high:,.12g}"
 
-    def _date(self, value: Any) -> dt.date:
-        try:
-            day = dt.datetime.fromisoformat(str(value).strip()).date()
-        except ValueError:
-            raise self._refuse(value, "a date such as 2030-12-31") from None
-        if not EARLIEST_DATE <= day <= LATEST_DATE:
-            raise self._refuse(value, f"a date from {EARLIEST_DATE.year} to {LATEST_DATE.year}")
-        return day
+    def _by_name(self, row: Any) -> Any:
+        parts = row.split(":") if isinstance(row, str) else row
+        names = fields_of(self.of)
+        if isinstance(parts, list | tuple) and len(parts) <= len(names):
+            return dict(zip(names, parts, strict=False))
+        return row
 
-    def _choice(self, value: Any) -> Any:
-        for member in self.of:
-            if str(value).strip().lower() == str(member.value).lower():
-                return member
-        raise self._refuse(value, "one of " + ", ".join(str(member.value) for member in self.of))
-
-    def _items(self, value: Any, limit: int) -> list[Any]:
-        if isinstance(value, str):
-            value = self._split(value)
-        if not isinstance(value, Iterable) or isinstance(value, Mapping):
-            raise self._refuse(value, "a list")
-        items = list(value)
-        if len(items) > limit:
-            raise InputError(f"{self.label} ({self.name}) is over the limit of {limit:,} entries.")
-        return items
-
-    def _split(self, text: str) -> list[str]:
-        """Where spaces, lines or semicolons part the items, a comma may also group digits."""
-        parts = re.split(r",?[\s;]+", text.strip().strip(","))
-        commas_part = len(parts) == 1 or re.search(r",\s", text)
-        items: list[str] = []
-        for part in parts:
-            if len(parts) > 1 and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", part):
-                items.append(part.replace(",", ""))
-            elif re.search(r",0\d\d(,|$)", part):
-                raise self._refuse(part, "a list without digit grouping, or with one number a line")
-            else:
-                items += part.split(",") if commas_part else [part]
-        return list(filter(None, items))
-
-    def _row(self, value: Any) -> Any:
-        if isinstance(value, self.of):
-            return value
-        names = list(declared(self.of))
-        if isinstance(value, str) and value.count(":") < len(names):
-            value = dict(zip(names, value.split(":"), strict=False))
-        if not isinstance(value, Mapping):
-            raise self._refuse(value, "a list of " + ":".join(names))
-        return build(self.of, value)
-
-
-def _shifted(number: float, places: int) -> float:
-    """Move the decimal point: 5.1 / 100 is not the 0.051 that was meant."""
-    return float(decimal.Decimal(str(number)).scaleb(places))
+    @functools.cached_property
+    def _adapter(self) -> pydantic.TypeAdapter[Any]:
+        return pydantic.TypeAdapter(self.annotation)
 
 
 def declare(
     default: Any,
     label: str,
-    kind: Kind,
-    help: str,
-    low: float = Field.low,
-    high: float = Field.high,
-    of: Any = None,
+    help: str = "",
+    low: float | None = None,
+    high: float | None = None,
+    *,
+    blank: str = "",
 ) -> Any:
-    """A dataclass field that carries its declaration. Pass `REQUIRED` for no default."""
-    field = Field(label, kind, help, low, high, of)
-    return dataclasses.field(default=default, metadata={"field": field})
+    """Pass `REQUIRED` for no default."""
+    # Pydantic takes its limits from the metadata.
+    metadata = {"ge": low, "le": high, "field": Field(label, help, low, high, blank, default)}
+    return dataclasses.field(default=default, metadata=metadata)
+
+
+@typing.dataclass_transform(frozen_default=True)
+def declared(*, kw_only: bool = False) -> Callable[[type[T]], type[T]]:
+    def prepare(owner: Any, value: Any, info: pydantic.ValidationInfo) -> Any:
+        return fields_of(owner)[str(info.field_name)].prepare(value)
+
+    def decorate(plain: Any) -> Any:
+        plain._prepare = pydantic.field_validator("*", mode="before")(classmethod(prepare))
+        config = pydantic.ConfigDict(extra="forbid", allow_inf_nan=False)
+        owner: Any = pydantic.dataclasses.dataclass(
+            plain, frozen=True, kw_only=kw_only, config=config
+        )
+        validate = owner.__init__
+
+        @functools.wraps(validate)
+        def initialise(self: Any, *arguments: Any, **keywords: Any) -> None:
+            try:
+                validate(self, *arguments, **keywords)
+            except pydantic.ValidationError as error:
+                raise refusal(fields_of(owner), error) from None
+
+        owner.__init__ = initialise
+        # For `help`: the annotations would fill pages with their validators.
+        bare = inspect.signature(owner).parameters.values()
+        owner.__signature__ = inspect.Signature([p.replace(annotation=p.empty) for p in bare])
+        return owner
+
+    return decorate
 
 
 @functools.cache
-def declared(owner: Any) -> dict[str, Field]:
-    """The declarations of a dataclass, by name."""
-    return {
-        field.name: dataclasses.replace(
-            field.metadata["field"], name=field.name, default=field.default
+def fields_of(owner: Any) -> dict[str, Field]:
+    """The fields of a declared class, by name."""
+    found = {}
+    for member in dataclasses.fields(owner):
+        annotation = owner.__pydantic_fields__[member.name].rebuild_annotation()
+        parts = _parts(annotation)
+        classes = [each for each in parts if isinstance(each, type)]
+        of = next(
+            (c for c in classes if dataclasses.is_dataclass(c) or issubclass(c, enum.Enum)), None
         )
-        for field in dataclasses.fields(owner)
+        implied = Kind.CLAUSE if dataclasses.is_dataclass(of) else Kind.CHOICE
+        found[member.name] = dataclasses.replace(
+            member.metadata["field"],
+            name=member.name,
+            kind=next((each for each in parts if isinstance(each, Kind)), implied),
+            of=of,
+            annotation=annotation,
+        )
+    return found
+
+
+def _parts(annotation: Any) -> list[Any]:
+    return [annotation, *(part for each in typing.get_args(annotation) for part in _parts(each))]
+
+
+def in_money(
+    fields: Mapping[str, Field], values: Mapping[str, Any], face: float, conversion_price: float
+) -> dict[str, Any]:
+    return {
+        name: fields[name].in_money(value, face, conversion_price) if name in fields else value
+        for name, value in values.items()
     }
 
 
-class Declared:
-    """Base of the frozen dataclasses whose fields are declared: checks and converts each one."""
-
-    def __post_init__(self) -> None:
-        for name, field in fields_of(self).items():
-            value = getattr(self, name)
-            if value is not field.default:
-                object.__setattr__(self, name, field.read(value))
-
-
-def fields_of(item: Declared) -> dict[str, Field]:
-    owner: Any = type(item)
-    return declared(owner)
-
-
-def build(owner: Any, values: Mapping[str, Any]) -> Any:
-    """An instance from untrusted values: unknown and missing names are errors like any other."""
-    fields = declared(owner)
-    if unknown := sorted(values.keys() - fields.keys()):
-        raise InputError(f"{quote(unknown[0])} is not a known setting.")
-    required = {name: None for name, field in fields.items() if field.default is REQUIRED}
-    return owner(**required | dict(values))
-
-
-def to_json(value: Any) -> Any:
-    if isinstance(value, Declared):
-        return {name: to_json(getattr(value, name)) for name in fields_of(value)}
-    if isinstance(value, tuple):
-        return [to_json(item) for item in value]
-    if isinstance(value, enum.Enum):
-        return value.value
-    return value.isoformat() if isinstance(value, dt.date) else value
+def refusal(
+    fields: Mapping[str, Field], error: pydantic.ValidationError, name: str = "", skip: int = 0
+) -> InputError:
+    """The first failure, in words. Its place starts with `name`, or after `skip` outer parts."""
+    first = error.errors()[0]
+    cause, value = first.get("ctx", {}).get("error"), first["input"]
+    if isinstance(cause, InputError):
+        return cause
+    place, field, path = [*filter(None, [name]), *first["loc"][skip:]], None, []
+    if place and isinstance(place[0], int):  # An argument that was given by position.
+        place[0] = next(iter(list(fields)[place[0] :]), "One argument too many")
+    for part in (each for each in place if isinstance(each, str)):
+        if part not in fields:
+            return InputError(f"{quote(part)} is not a known setting.")
+        field, path = fields[part], [*path, part]
+        fields = fields_of(field.of) if dataclasses.is_dataclass(field.of) else {}
+    if field is None:
+        return InputError(f"{quote(value)} is not a set of named values.")
+    subject = f"{field.label} ({'.'.join(path)})"
+    if first["type"] == "missing":
+        return InputError(f"{subject} needs a value.")
+    if first["type"] == "too_long":
+        return InputError(f"{subject} is over the limit of {first['ctx']['max_length']:,} entries.")
+    if isinstance(cause, typed.CommaError):
+        return InputError(f"{subject}: {cause}")
+    if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15:
+        share = f" ({value * 100:,.10g}%)" if field.kind in (Kind.PERCENT, Kind.RATES) else ""
+        value = f"{value:.12g}{share}"
+    return InputError(f"{subject} must be {field.wanted}, not {quote(value)}.")
 
 
 def to_text(value: Any) -> str:
     """The form that links and flags use; `Field.read` gives the value back exactly."""
-    if isinstance(value, Declared):
-        return ":".join(to_text(getattr(value, name)) for name in fields_of(value)).rstrip(":")
+    if dataclasses.is_dataclass(value):
+        return ":".join(to_text(getattr(value, name)) for name in fields_of(type(value))).rstrip(
+            ":"
+        )
     if isinstance(value, tuple):
-        return ",".join(map(to_text, value))
+        text = ",".join(map(to_text, value))
+        return text.replace(",", ";") if typed.is_doubtful(text) else text
+    if isinstance(value, bool):
+        return str(value).lower()
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
-    return "" if value is None else str(to_json(value))
+    return "" if value is None else str(value)

@@ -26,6 +26,14 @@ def money(amount: float, currency: str = "") -> str:
     return f"{text} {currency}" if currency else text
 
 
+def exact(amount: float, currency: str = "") -> str:
+    """An amount with all the digits that it was typed with."""
+    rounded, text = money(amount), f"{amount:,.12g}"
+    if float(rounded.replace(",", "")) == float(f"{amount:.12g}") or "e" in text:
+        text = rounded
+    return f"{text} {currency}" if currency else text
+
+
 def percent(fraction: float, decimals: int = 1) -> str:
     """A fraction as a percentage that shows 0% or 100% only when it is."""
     for places in range(decimals, 7):

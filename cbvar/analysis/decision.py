@@ -10,7 +10,7 @@ import pandas as pd
 
 from cbvar.analysis.answer import Answer, bound, put_in_words
 from cbvar.analysis.situation import ShortHistoryError, Situation, closes_until, history, situation
-from cbvar.bond.schedule import check_schedule
+from cbvar.bond.checks import check_terms
 from cbvar.case.case import FIELDS, Case
 from cbvar.errors import InputError
 from cbvar.fields import to_text
@@ -119,7 +119,7 @@ def term_warnings(case: Case) -> Iterator[str]:
         yield f"These terms are placeholders, made up to suit the stock: {names}."
     try:
         if bond.maturity_date:
-            check_schedule(bond)
+            check_terms(bond)
     except InputError as error:
         yield str(error)
     if bond.redemption is not None and bond.guaranteed_yield is not None:

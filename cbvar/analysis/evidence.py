@@ -101,7 +101,7 @@ def weight_by_return(case: Case) -> pd.DataFrame:
 
 def track_record(case: Case) -> TrackRecord:
     """The backtest of both models, on the prices up to the decision date."""
-    ranks = {model: _ranks(case.model.change(scenarios=model)) for model in MODELS}
+    ranks = {model: _ranks(case.basis.change(scenarios=model)) for model in MODELS}
     alpha, alphas = promised_alpha(case), PERCENTS[:51]
     tests = {model: each.at(alpha) for model, each in ranks.items()}
     rates = {model: [each.breached(a).mean() for a in alphas] for model, each in ranks.items()}
@@ -151,7 +151,7 @@ def _past_objects(case: Case, weight: float) -> str | None:
     if not weight > 0 or case.settings.risk is Risk.CVAR:
         return None
     alpha = promised_alpha(case)
-    rate = float(_ranks(case.model).breached(alpha).mean())
+    rate = float(_ranks(case.basis).breached(alpha).mean())
     if rate > max(1.5 * alpha, alpha + 0.05):
         return f"a {percent(alpha)} floor broke {percent(rate, 0)} of the time in the past"
     return None

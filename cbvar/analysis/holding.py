@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from cbvar.analysis.situation import CACHED_CASES, history, window_closes
-from cbvar.bond.valuation import Market, tree_values
+from cbvar.bond.market import Market
+from cbvar.bond.valuation import tree_values
 from cbvar.case.case import Case
 from cbvar.formatting import money, percent
 from cbvar.scenarios.returns import annual_volatility
@@ -47,7 +48,7 @@ class Holding:
 
 
 def holding(case: Case) -> Holding:
-    return _holding(case.model)
+    return _holding(case.basis)
 
 
 @functools.lru_cache(maxsize=CACHED_CASES)
@@ -67,7 +68,7 @@ def _holding(case: Case) -> Holding:
 
 def values_by_price(case: Case) -> pd.DataFrame:
     """The tree's value of holding, the conversion value and the bond floor, by share price."""
-    return _values_by_price(case.model)
+    return _values_by_price(case.basis)
 
 
 @functools.lru_cache(maxsize=CACHED_CASES)

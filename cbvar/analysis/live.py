@@ -122,7 +122,7 @@ class _Setting(NamedTuple):
 def _settings(case: Case, name: str, positions: Track) -> list[_Setting | str]:
     question, window = case.settings.question, case.settings.window
     if name == "window":
-        sets = _window_outcomes(case.model.change(window=FIELDS["window"].default), positions)
+        sets = _window_outcomes(case.basis.change(window=FIELDS["window"].default), positions)
         return [
             each if isinstance(each, str) else _Setting(each, question, int(size))
             for size, each in zip(positions.values, sets, strict=True)

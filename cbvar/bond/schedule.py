@@ -7,8 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cbvar.bond.terms import Bond
-from cbvar.errors import InputError
-from cbvar.formatting import money
 from cbvar.solver.inputs import Floats
 
 
@@ -24,26 +22,6 @@ class Schedule:
     convertible: NDArray[np.bool_]
     calls: list[tuple[float, Floats]]
     puts: Floats
-
-
-def check_schedule(bond: Bond) -> None:
-    maturity = bond.maturity("a valuation")
-    spans = [("conversion period", bond.conversion_start, bond.conversion_end)]
-    spans += [("call", call.start, call.end) for call in bond.calls]
-    spans += [("put", put.date, put.date) for put in bond.puts]
-    for name, start, end in spans:
-        if start and end and start > end:
-            raise _impossible(f"the {name} starts on {start}, after its end on {end}")
-        for day in filter(None, (start, end)):
-            if day > maturity:
-                raise _impossible(f"the {name} date {day} is after maturity, {maturity}")
-            if bond.issue_date and day < bond.issue_date:
-                raise _impossible(f"the {name} date {day} is before issue, {bond.issue_date}")
-    for put in bond.puts:
-        for call in bond.calls:
-            if call.start <= put.date <= call.end and not call.trigger and put.price > call.price:
-                prices = f"{money(put.price)} is above the call price {money(call.price)}"
-                raise _impossible(f"on {put.date} the put price {prices}")
 
 
 def lay_out(bond: Bond, as_of: dt.date, steps: int) -> Schedule:
@@ -71,7 +49,3 @@ def lay_out(bond: Bond, as_of: dt.date, steps: int) -> Schedule:
     for put in bond.puts:
         puts = np.maximum(puts, np.where(at == step(put.date), put.price + accrued, 0))
     return Schedule(coupons, between(bond.conversion_start, bond.conversion_end), calls, puts)
-
-
-def _impossible(cause: str) -> InputError:
-    return InputError(f"The bond's schedule is impossible: {cause}.")

@@ -1,113 +1,145 @@
-"""A convertible bond's terms, and what it pays if it is held."""
+"""A convertible bond's terms."""
 
-import calendar
 import datetime as dt
 import functools
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
+import pydantic
+from pydantic_core import ArgsKwargs
+
+from cbvar.bond import cashflows
+from cbvar.bond.clauses import (
+    Call,
+    Called,
+    PriceChange,
+    Put,
+    PutSeries,
+    Refix,
+    Revision,
+    SoftCall,
+    SoftPut,
+)
 from cbvar.errors import InputError
-from cbvar.fields import REQUIRED, Declared, declare
-
-MAX_YEARS = 100
-
-
-@dataclass(frozen=True)
-class Call(Declared):
-    """The issuer may redeem for `price` plus accrued interest, from `start` to `end`."""
-
-    start: dt.date = declare(REQUIRED, "Call from", "date", "The first day of the call.")
-    end: dt.date = declare(REQUIRED, "Call until", "date", "The last day of the call.")
-    price: float = declare(REQUIRED, "Call price", "number", "Per bond, before accrued interest.")
-    trigger: float | None = declare(
-        None, "Trigger", "number", "The share price from which the call is allowed."
-    )
-
-
-@dataclass(frozen=True)
-class Put(Declared):
-    """The holder may sell the bond back for `price` plus accrued interest, on `date`."""
-
-    date: dt.date = declare(REQUIRED, "Put date", "date", "The day of the put.")
-    price: float = declare(REQUIRED, "Put price", "number", "Per bond, before accrued interest.")
+from cbvar.fields import (
+    REQUIRED,
+    Amount,
+    Date,
+    Money,
+    Percent,
+    RateList,
+    Rows,
+    SharePrice,
+    Switch,
+    Whole,
+    declare,
+    declared,
+    fields_of,
+    in_money,
+)
 
 
-class HoldPayoff(NamedTuple):
-    """The parts of the paper's b."""
-
-    redemption: float
-    coupons: float = 0.0
-    interest: float = 0.0
-
-    @property
-    def total(self) -> float:
-        return self.redemption + self.coupons + self.interest
-
-
-@dataclass(frozen=True, kw_only=True)
-class Bond(Declared):
+@declared(kw_only=True)
+class Bond:
     """One bond's terms. Money is per bond, in the prices' currency; rates are yearly fractions.
 
-    Dates may be given as ISO text. Coupon dates are counted back from maturity.
+    Dates may be given as ISO text, and amounts as "105%" of the face. Coupon dates are counted
+    back from maturity. `checks.check_terms` finds the terms that contradict each other.
     """
 
-    face: float = declare(REQUIRED, "Face value", "number", "The face value of one bond.")
-    conversion_price: float = declare(
-        REQUIRED, "Conversion price", "number", "The face value given up for one share."
-    )
-    ratio: float | None = declare(
+    face: Amount = declare(REQUIRED, "Face value", "The face value of one bond.")
+    conversion_price: Amount = declare(
         None,
-        "Ratio m",
-        "number",
-        "Shares for one bond: face / conversion price. If blank, derived.",
+        "Conversion price",
+        "The face value given up for one share, as in force on the decision date.",
+        blank="face / ratio",
     )
-    redemption: float | None = declare(
-        None,
-        "Redemption",
-        "number",
-        "What one bond repays at maturity. If blank, by the yield, or face.",
+    ratio: Amount | None = declare(
+        None, "Ratio m", "Shares for one bond.", blank="face / conversion price"
     )
-    guaranteed_yield: float | None = declare(
+    redemption: Money | None = declare(
+        None, "Redemption", "What one bond repays at maturity.", blank="by the yield, or face"
+    )
+    guaranteed_yield: Percent | None = declare(
         None,
         "Guaranteed yield",
-        "percent",
         "Redemption is the face compounded at this yield, less the coupons compounded at it.",
         -0.1,
         1,
     )
-    issue_date: dt.date | None = declare(None, "Issue date", "date", "The day of issue.")
-    maturity_date: dt.date | None = declare(None, "Maturity date", "date", "The day it is due.")
-    held: int = declare(100, "Bonds held", "integer", "The size of the holding.", 1, 1e9)
-    coupon_rate: float = declare(0.0, "Coupon", "percent", "A year's coupons over the face.", 0, 1)
-    coupon_frequency: int = declare(
-        4, "Coupons a year", "integer", "The guaranteed yield compounds as often.", 1, 12
+    issue_date: Date | None = declare(None, "Issue date", "The day of issue.")
+    maturity_date: Date | None = declare(None, "Maturity date", "The day it is due.")
+    held: Whole = declare(100, "Bonds held", "The size of the holding.", 1, 10**9)
+    coupon_rate: Percent = declare(0.0, "Coupon", "A year's coupons over the face.", 0, 1)
+    coupon_frequency: Whole = declare(
+        4, "Coupons a year", "The guaranteed yield compounds as often.", 1, 12
     )
-    conversion_start: dt.date | None = declare(
-        None, "Convertible from", "date", "If blank, from issue."
+    conversion_start: Date | None = declare(None, "Convertible from", blank="from issue")
+    conversion_end: Date | None = declare(None, "Convertible until", blank="until maturity")
+    calls: Rows[Call] = declare(
+        (), "Issuer calls", "Each has a start, an end, a price and maybe a trigger."
     )
-    conversion_end: dt.date | None = declare(
-        None, "Convertible until", "date", "If blank, until maturity."
+    puts: Rows[Put] = declare((), "Holder puts", "Each has a date and a price.")
+    coupon_rates: RateList = declare(
+        (), "Coupons by year", "One yearly rate for each year from issue, in place of the coupon."
     )
-    calls: tuple[Call, ...] = declare(
-        (),
-        "Issuer calls",
-        "rows",
-        "Each has a start, an end, a price and maybe a trigger.",
-        of=Call,
+    redemption_includes_coupon: Switch = declare(
+        False, "Redemption includes the last coupon", "As Chinese term sheets quote it."
     )
-    puts: tuple[Put, ...] = declare(
-        (), "Holder puts", "rows", "Each has a date and a price.", of=Put
+    issue_conversion_price: SharePrice | None = declare(
+        None,
+        "Conversion price at issue",
+        "The floor and the cap of refixing rest on it.",
+        blank="today's",
+    )
+    conversion_prices: Rows[PriceChange] = declare(
+        (), "Past conversion prices", "Dated changes, for the chart and the day counts."
+    )
+    soft_call: SoftCall | None = declare(
+        None, "Soft call", "The issuer may redeem once enough closes have reached a trigger."
+    )
+    soft_put: SoftPut | None = declare(
+        None, "Conditional put", "You may sell back once enough closes were below a trigger."
+    )
+    put_series: PutSeries | None = declare(
+        None, "Regular puts", "You may sell back every few months, at a yield from issue."
+    )
+    refix: Refix | None = declare(
+        None, "Refixing", "The conversion price follows the share price down, to a floor."
+    )
+    revision: Revision | None = declare(
+        None, "Downward revision", "The issuer may cut the conversion price after a fall."
+    )
+    called: Called | None = declare(
+        None, "Announced call", "The issuer has called the bond, and named the last day."
     )
 
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _in_money(cls, given: Any) -> Any:
+        """Derive a blank conversion price, and work out the amounts that are percentages."""
+        terms = given.kwargs if isinstance(given, ArgsKwargs) else given
+        if not isinstance(terms, Mapping):
+            return given
+        fields = fields_of(cls)
+        face, ratio = (fields[name].read(terms.get(name)) for name in ("face", "ratio"))
+        if fields["conversion_price"].prepare(terms.get("conversion_price")) is not None:
+            price = fields["conversion_price"].read(terms["conversion_price"])
+        elif ratio:
+            price = face / ratio
+        else:
+            raise InputError("Conversion price (conversion_price) needs a value, or give a ratio.")
+        terms = in_money(fields, terms, face, price) | {"conversion_price": price}
+        return ArgsKwargs(given.args, terms) if isinstance(given, ArgsKwargs) else terms
+
     def __post_init__(self) -> None:
-        super().__post_init__()
         if 12 % self.coupon_frequency:
             raise InputError("Coupons a year (coupon_frequency) must be 1, 2, 3, 4, 6 or 12.")
 
     @property
     def shares(self) -> float:
-        """The paper's m."""
+        """The paper's m, at today's conversion price."""
         return self.ratio or self.face / self.conversion_price
 
     @property
@@ -116,11 +148,21 @@ class Bond(Declared):
         return not math.isclose(self.shares, self.face / self.conversion_price, rel_tol=1e-3)
 
     @property
+    def price_at_issue(self) -> float:
+        return self.issue_conversion_price or self.conversion_price
+
+    @property
     def coupon(self) -> float:
+        """One whole period's, for a bond with a single rate."""
         return self.face * self.coupon_rate / self.coupon_frequency
 
+    @property
+    def last_day_to_convert(self) -> dt.date | None:
+        days = (self.conversion_end, self.maturity_date, self.called and self.called.last_day)
+        return min(filter(None, days), default=None)
+
     def convertible_on(self, day: dt.date) -> bool:
-        return (self.conversion_start or day) <= day <= (self.conversion_end or day)
+        return (self.conversion_start or day) <= day <= (self.last_day_to_convert or day)
 
     def maturity(self, purpose: str) -> dt.date:
         """The maturity date, for a purpose that cannot do without it."""
@@ -132,62 +174,47 @@ class Bond(Declared):
             )
         return self.maturity_date
 
+    def issue(self, purpose: str) -> dt.date:
+        if self.issue_date is None:
+            raise InputError(f"The issue date (issue_date) is missing: {purpose} needs it.")
+        return self.issue_date
+
+    def end(self, purpose: str) -> dt.date:
+        """The bond's last day: that of an announced call, or else maturity."""
+        return self.called.last_day if self.called else self.maturity(purpose)
+
     def years_left(self, as_of: dt.date, purpose: str) -> float:
-        """T, actual/365."""
-        maturity = self.maturity(purpose)
-        if as_of >= maturity:
+        """T, actual/365. A called bond can still be converted on its last day, which counts 1."""
+        end = self.end(purpose)
+        if self.called and as_of > end:
             raise InputError(
-                f"The decision date {as_of} is at or past the maturity date {maturity}, so there "
+                f"The decision date {as_of} is past the announced call's last day, {end}, so "
+                "there is nothing left to decide."
+            )
+        if not self.called and as_of >= end:
+            raise InputError(
+                f"The decision date {as_of} is at or past the maturity date {end}, so there "
                 "is nothing left to decide."
             )
-        if (years := (maturity - as_of).days / 365) > MAX_YEARS:
-            raise InputError(f"Maturity is over the limit of {MAX_YEARS} years from the decision.")
+        if (years := max((end - as_of).days, 1) / 365) > cashflows.MAX_YEARS + 0.1:
+            raise InputError(
+                f"Maturity is over the limit of {cashflows.MAX_YEARS} years from the decision."
+            )
         return years
 
     def coupon_dates(self, after: dt.date) -> list[dt.date]:
         """The coupon date on or before `after` (or issue, if later), then all that follow."""
-        start = max(after, self.issue_date or after)
-        maturity = self.maturity("a coupon")
-        return _schedule(start, maturity, 12 // self.coupon_frequency)
+        return cashflows.coupon_dates(self, after)
 
     @functools.cached_property
     def repayment(self) -> float:
         """The redemption, whichever way it is given."""
         if self.redemption is not None or self.guaranteed_yield is None:
             return self.redemption or self.face
-        self.maturity("a guaranteed yield")
-        if self.issue_date is None:
-            raise InputError("The issue date (issue_date) is missing: a guaranteed yield needs it.")
-        dates = self.coupon_dates(self.issue_date)
-        whole = len(dates) - 2
-        first = (dates[1] - self.issue_date) / (dates[1] - dates[0])
-        growth = 1 + self.guaranteed_yield / self.coupon_frequency
-        if whole > MAX_YEARS * self.coupon_frequency:
-            raise InputError(f"A guaranteed yield is limited to a term of {MAX_YEARS} years.")
-        paid = self.coupon * sum(growth**period for period in range(whole + 1))
-        amount = float(self.face * growth ** (whole + first) - paid)
-        if amount <= 0:
-            raise InputError(
-                "The coupons exceed the guaranteed yield so far that nothing is repaid."
-            )
-        return amount
+        return cashflows.accreted(
+            self, self.guaranteed_yield, [self.maturity("a guaranteed yield")]
+        )[0]
 
-    def hold_payoff(self, as_of: dt.date, rate: float) -> HoldPayoff:
-        """b: the redemption, and the coupons after `as_of` grown at `rate` to maturity."""
-        if not self.coupon:
-            return HoldPayoff(self.repayment)
-        dates = self.coupon_dates(as_of)[1:]
-        interest = sum(math.expm1(rate * (dates[-1] - day).days / 365) for day in dates)
-        return HoldPayoff(self.repayment, self.coupon * len(dates), self.coupon * interest)
-
-
-def add_months(day: dt.date, months: int) -> dt.date:
-    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    return dt.date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
-
-
-def _schedule(start: dt.date, maturity: dt.date, months: int) -> list[dt.date]:
-    dates = [maturity]
-    while dates[-1] > start:
-        dates.append(add_months(maturity, -months * len(dates)))
-    return dates[::-1]
+    def hold_payoff(self, as_of: dt.date, rate: float) -> cashflows.HoldPayoff:
+        """b: what the bond repays, and the coupons after `as_of` grown at `rate` until then."""
+        return cashflows.hold_payoff(self, as_of, rate)

@@ -2,29 +2,20 @@
 
 import datetime as dt
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from cbvar.bond.schedule import Schedule, check_schedule, lay_out
+from cbvar.bond.checks import check_terms
+from cbvar.bond.market import Market
+from cbvar.bond.schedule import Schedule, lay_out
 from cbvar.bond.terms import Bond
 from cbvar.errors import InputError
-from cbvar.fields import REQUIRED, Declared, declare
 from cbvar.formatting import percent
 from cbvar.solver.inputs import Floats, positive
 
 STEPS = 2_000
 # Past this σ√T the tree's highest price overflows a double.
 _MAX_TOTAL_VOLATILITY = 12
-
-
-@dataclass(frozen=True)
-class Market(Declared):
-    as_of: dt.date = declare(REQUIRED, "Decision date", "date", "")
-    volatility: float = declare(REQUIRED, "Volatility", "percent", "", 1e-9, 100)
-    rate: float = declare(REQUIRED, "Interest rate", "percent", "", -0.1, 0.5)
-    spread: float = declare(0.0, "Credit spread", "percent", "", 0, 1)
-    dividend_yield: float = declare(0.0, "Dividend yield", "percent", "", 0, 0.5)
 
 
 def holding_value(
@@ -52,7 +43,7 @@ def tree_values(
 ) -> Floats:
     """The value at each of `prices`. Without the right to convert, it is the bond floor."""
     years = bond.years_left(market.as_of, "a valuation")
-    check_schedule(bond)
+    check_terms(bond)
     if market.volatility * math.sqrt(years) > _MAX_TOTAL_VOLATILITY:
         raise InputError(
             f"A volatility of {percent(market.volatility)} is too high to value {years:.1f} years."

@@ -2,28 +2,58 @@
 
 import datetime as dt
 import functools
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any
+
+import pandas as pd
 
 from cbvar.bond.terms import Bond
 from cbvar.case.settings import Settings
-from cbvar.fields import declared
-from cbvar.prices.series import Prices
+from cbvar.errors import InputError
+from cbvar.fields import fields_of, in_money
+from cbvar.prices.periods import suitable_frequency
+from cbvar.prices.series import Prices, as_prices
 from cbvar.solver.inputs import Question
 
-BOND_FIELDS = declared(Bond)
-SETTING_FIELDS = declared(Settings)
+BOND_FIELDS = fields_of(Bond)
+SETTING_FIELDS = fields_of(Settings)
 FIELDS = BOND_FIELDS | SETTING_FIELDS
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False, repr=False)
 class Case:
-    """`placeholders` names the bond's terms that cbvar made up and the user has yet to replace."""
+    """Prices, a bond and settings: all that an answer rests on.
+
+    `prices` is what `read_prices` gives, or a Series by date, and each setting is a keyword.
+    `placeholders` names what cbvar assumed, and the user has yet to replace or accept.
+    """
 
     prices: Prices
     bond: Bond
-    settings: Settings = field(default_factory=Settings)
-    placeholders: frozenset[str] = frozenset()
+    settings: Settings
+    placeholders: frozenset[str]
+
+    def __init__(
+        self,
+        prices: "Prices | pd.Series[float]",
+        bond: Bond,
+        settings: Settings | None = None,
+        placeholders: Iterable[str] = (),
+        **changes: Any,
+    ) -> None:
+        if not isinstance(bond, Bond):
+            raise InputError(f"The bond must be a cbvar.Bond, not {type(bond).__name__}.")
+        prices = as_prices(prices)
+        if settings is None:
+            settings = Settings(frequency=suitable_frequency(prices.frequency))
+        if terms := {name: changes.pop(name) for name in changes.keys() & BOND_FIELDS}:
+            bond = replace(bond, **terms)
+        if changes:
+            changes = in_money(SETTING_FIELDS, changes, bond.face, bond.conversion_price)
+            settings = replace(settings, **changes)
+        parts = {"prices": prices, "bond": bond, "settings": settings}
+        vars(self).update(parts, placeholders=frozenset(placeholders))
 
     @property
     def as_of(self) -> dt.date:
@@ -34,16 +64,21 @@ class Case:
 
     def change(self, **values: Any) -> "Case":
         """The case with other terms or settings, in any form that their fields read."""
-        terms = {name: value for name, value in values.items() if name in BOND_FIELDS}
-        settings = {name: value for name, value in values.items() if name not in terms}
-        return Case(
-            self.prices,
-            replace(self.bond, **terms) if terms else self.bond,
-            replace(self.settings, **settings) if settings else self.settings,
-            self.placeholders.difference(terms),
-        )
+        for name in values.keys() & {"prices", "bond", "settings", "placeholders"}:
+            raise InputError(f"“{name}” is no term or setting: make a new Case for that.")
+        marked = self.placeholders.difference(values)
+        return Case(self.prices, self.bond, self.settings, marked, **values)
+
+    def without(self, *names: str) -> "Case":
+        """The case with these at their defaults: a cache key for what they cannot change."""
+        return self.change(**{name: FIELDS[name].default for name in names})
 
     @functools.cached_property
-    def model(self) -> "Case":
+    def basis(self) -> "Case":
         """The case without its question: the cache key for what no β or α can change."""
-        return self.change(**{name: FIELDS[name].default for name in Question._fields})
+        return replace(self.without(*Question._fields, "held"), placeholders=())
+
+    def __repr__(self) -> str:
+        given = {name: self.value(name) for name in FIELDS}
+        parts = (f"{n}={v!s}" for n, v in given.items() if v != FIELDS[n].default)
+        return f"<Case of {self.prices.name!r}: {', '.join(parts)}>"

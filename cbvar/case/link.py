@@ -11,7 +11,7 @@ from cbvar.bond.terms import Bond
 from cbvar.case.case import BOND_FIELDS, FIELDS, Case
 from cbvar.case.settings import Settings
 from cbvar.errors import InputError, quote
-from cbvar.fields import build, to_text
+from cbvar.fields import to_text
 from cbvar.prices.series import Prices
 
 # Proxies commonly refuse addresses of over 8,000 characters.
@@ -69,7 +69,7 @@ def apply_link(base: Case, link: Mapping[str, str]) -> tuple[Case, list[str]]:
     case = base
     if {"prices", "symbol"} & link.keys():
         with contextlib.suppress(InputError, KeyError):
-            bond = build(Bond, {name: link[name] for name in ("face", "conversion_price")})
+            bond = Bond(**{name: link[name] for name in ("face", "conversion_price")})
             case = Case(base.prices, bond, Settings())
     problems = []
     for name, text in link.items():

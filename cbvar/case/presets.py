@@ -3,15 +3,17 @@
 import datetime as dt
 import math
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
-from cbvar.bond.terms import Bond, add_months
+from cbvar.bond.months import add_months
+from cbvar.bond.terms import Bond
 from cbvar.case.case import Case
 from cbvar.case.settings import Settings
-from cbvar.fields import EARLIEST_DATE, LATEST_DATE, build
+from cbvar.fields import EARLIEST_DATE, LATEST_DATE
 from cbvar.prices.example import example_prices
-from cbvar.prices.periods import Frequency
+from cbvar.prices.periods import suitable_frequency
 from cbvar.prices.series import Prices, same_stock
 from cbvar.scenarios.models import Scenarios
 
@@ -59,19 +61,19 @@ def placeholder_case(prices: Prices, settings: Settings) -> Case:
     known = prices.close[: pd.Timestamp(max(day, prices.first_date))]
     typical = float(known[known.index[-1] - pd.Timedelta(days=365) :].mean())
     conversion_price = max(float(f"{0.9 * typical:.2g}"), 1e-9)
-    terms = {
+    terms: dict[str, Any] = {
         "face": 10.0 ** (math.ceil(math.log10(conversion_price)) + 1),
         "conversion_price": conversion_price,
         "issue_date": max(add_months(day, -24), EARLIEST_DATE),
         "maturity_date": min(add_months(day, 36), LATEST_DATE),
     }
-    return Case(prices, build(Bond, terms), settings, frozenset(terms))
+    return Case(prices, Bond(**terms), settings, frozenset(terms))
 
 
 def with_prices(case: Case, prices: Prices) -> Case:
     """Other prices for a case. Only the same stock keeps the terms and what depends on them."""
     same_symbol = prices.source == case.prices.source == "yahoo" and prices.name == case.prices.name
-    frequency = suitable_frequency(case.settings.frequency, prices)
+    frequency = suitable_frequency(prices.frequency, case.settings.frequency)
     settings = replace(case.settings, **case.settings.same_span(frequency))
     if same_symbol or prices == case.prices or same_stock(prices, case.prices):
         return replace(case, prices=prices, settings=settings)
@@ -84,8 +86,3 @@ def with_prices(case: Case, prices: Prices) -> Case:
         rate=settings.rate,
     )
     return placeholder_case(prices, fresh)
-
-
-def suitable_frequency(wanted: Frequency, prices: Prices) -> Frequency:
-    """No finer than the prices are."""
-    return max(wanted, prices.frequency or Frequency.MONTHLY, key=lambda each: each.longest_step)

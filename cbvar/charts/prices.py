@@ -26,7 +26,7 @@ def figure_one(case: Case) -> go.Figure:
 
     The figure is cached and shared: copy it before changing it.
     """
-    return _figure_one(case.model)
+    return _figure_one(case.basis)
 
 
 @functools.lru_cache(maxsize=CACHED_CASES)

@@ -15,7 +15,7 @@ from cbvar.analysis.answer import meaning_of
 from cbvar.analysis.curves import PERCENTS
 from cbvar.analysis.decision import case_in_words, decide, hold_in_words
 from cbvar.case.case import FIELDS
-from cbvar.case.file import dump_case, open_case
+from cbvar.case.file import dump_case, load_case
 from cbvar.cli import options, server
 from cbvar.cli.options import case_from, case_options, say, say_warnings
 from cbvar.errors import InputError, quote
@@ -41,7 +41,7 @@ def cbvar() -> None:
 def app(port: int | None, host: str, case: str | None) -> None:
     """Start the dashboard. It has no login."""
     if case is not None:
-        open_case(case)
+        load_case(case)
     server.serve(host, port, case)
 
 

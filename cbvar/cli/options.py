@@ -11,11 +11,12 @@ import click
 from cbvar.analysis.decision import warnings
 from cbvar.bond.terms import Bond
 from cbvar.case.case import FIELDS, SETTING_FIELDS, Case
-from cbvar.case.file import open_case
-from cbvar.case.presets import example_case, placeholder_case, suitable_frequency
+from cbvar.case.file import load_case
+from cbvar.case.presets import example_case, placeholder_case
 from cbvar.case.settings import Settings
 from cbvar.errors import InputError
-from cbvar.fields import REQUIRED, Field, build, declared, to_text
+from cbvar.fields import REQUIRED, Field, Kind, fields_of, to_text
+from cbvar.prices.periods import suitable_frequency
 from cbvar.prices.reader.encodings import decode
 from cbvar.prices.reader.options import ReadOptions
 from cbvar.prices.reader.read import read_prices
@@ -25,6 +26,15 @@ from cbvar.storage import read_file
 Command = TypeVar("Command", bound=Callable[..., Any])
 Flags = dict[str, Any]
 
+_FORMS = {
+    Kind.PERCENT: "FRACTION",
+    Kind.WHOLE: "INTEGER",
+    Kind.DATE: "DATE",
+    Kind.MONEY: "AMOUNT|N%",
+    Kind.PRICES: "NUMBER,…",
+    Kind.RATES: "FRACTION,…",
+    Kind.SWITCH: "true|false",
+}
 _READER_FIELDS = dataclasses.fields(ReadOptions)
 
 
@@ -53,16 +63,16 @@ def case_options(command: Command) -> Command:
 
 
 def _form(field: Field) -> str:
-    if field.kind == "choice":
+    if field.kind is Kind.CHOICE:
         return "|".join(field.of)
-    if field.kind == "rows":
-        return ":".join(declared(field.of)).upper() + ",…"
-    return {"percent": "FRACTION", "numbers": "NUMBER,…"}.get(field.kind, field.kind.upper())
+    if field.of:
+        return ":".join(fields_of(field.of)).upper() + (",…" if field.kind is Kind.ROWS else "")
+    return _FORMS.get(field.kind, "NUMBER")
 
 
 def _help(field: Field) -> str:
     unset = field.default in (REQUIRED, None, ())
-    return field.help + ("" if unset else f" Default: {to_text(field.default)}.")
+    return field.explanation + ("" if unset else f" Default: {to_text(field.default)}.")
 
 
 def say(notes: Iterable[str]) -> None:
@@ -87,7 +97,7 @@ def case_from(flags: Flags) -> Case:
         raise InputError(f"{flag(stray[0])} says how to read a price FILE, and none is given.")
     given = _given_fields(flags)
     if flags["case"] is not None:
-        return open_case(flags["case"]).change(**given)
+        return load_case(flags["case"]).change(**given)
     if flags["yahoo"] is not None:
         from cbvar.prices.yahoo_cache import fetch_prices
 
@@ -117,7 +127,7 @@ def _given_fields(flags: Flags) -> Flags:
 def _new_case(prices: Prices, given: Flags) -> Case:
     """Of the bond, only a missing face and conversion price are made up, and marked as such."""
     settings = Settings(**{name: given[name] for name in given.keys() & SETTING_FIELDS})
-    suited = suitable_frequency(settings.frequency, prices)
+    suited = suitable_frequency(prices.frequency, settings.frequency)
     if "frequency" not in given and suited is not settings.frequency:
         note = f"The prices are not weekly, so the window counts {suited.unit}s."
         prices = dataclasses.replace(prices, warnings=(note, *prices.warnings))
@@ -131,5 +141,5 @@ def _new_case(prices: Prices, given: Flags) -> Case:
     if terms.get("face") and terms.get("ratio"):
         terms.setdefault("conversion_price", price)
     missing = {"face", "conversion_price"} - terms.keys()
-    bond = build(Bond, {"face": face, "conversion_price": price} | terms)
+    bond = Bond(**{"face": face, "conversion_price": price} | terms)
     return Case(prices, bond, settings, frozenset(missing))

@@ -42,6 +42,11 @@ def frequency_of(close: "pd.Series[float]") -> Frequency | None:
     return next((each for each in Frequency if typical <= each.longest_step), None)
 
 
+def suitable_frequency(actual: Frequency | None, wanted: Frequency = Frequency.WEEKLY) -> Frequency:
+    """The one that is wanted, but no finer than the prices are."""
+    return max(wanted, actual or Frequency.MONTHLY, key=lambda each: each.longest_step)
+
+
 def resample(close: "pd.Series[float]", frequency: Frequency) -> "pd.Series[float]":
     """Each period's last close, dated by its own day. Weeks run from Monday to Sunday."""
     if frequency is Frequency.DAILY or close.empty:

@@ -87,6 +87,21 @@ def close_series(days: ArrayLike, closes: ArrayLike) -> "pd.Series[float]":
     return pd.Series(np.asarray(closes, dtype=np.float64), index=index, name="close")
 
 
+def as_prices(given: "Prices | pd.Series[float]") -> Prices:
+    """Prices from a Series by date, in any order and zone. Missing closes are left out."""
+    if isinstance(given, Prices):
+        return given
+    if not isinstance(given, pd.Series) or pd.api.types.is_numeric_dtype(given.index):
+        raise InputError("The prices must be what read_prices gives, or a Series by date.")
+    try:
+        days = pd.DatetimeIndex(given.index).tz_localize(None)
+        close = close_series(days.to_numpy(), given.to_numpy(np.float64, na_value=np.nan))
+    except (TypeError, ValueError):
+        raise InputError("The prices must be a Series of numbers, indexed by date.") from None
+    close = close[close.notna() & close.index.notna()].sort_index()
+    return Prices(close, "Your prices" if given.name in (None, "close") else str(given.name)[:80])
+
+
 def same_stock(one: Prices, other: Prices) -> bool:
     """Whether two series agree on nearly all of at least 20 shared dates."""
     ratios = (one.close / other.close).dropna()

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from cbvar.case.case import FIELDS, Case
-from cbvar.fields import Field, to_text
+from cbvar.fields import Field, Kind, to_text
 from cbvar.formatting import count, percent
 
 DISCLAIMER = "cbvar is an aid to analysis, not investment advice."
@@ -27,10 +27,10 @@ def inputs_of(case: Case) -> list[Input]:
 
 def _text(field: Field, value: Any) -> str:
     match field.kind:
-        case "percent":
+        case Kind.PERCENT:
             return percent(value, 4)
-        case "numbers":
+        case Kind.PRICES:
             return count(len(value), "price")
-        case "number" | "integer":
+        case Kind.NUMBER | Kind.WHOLE | Kind.AMOUNT | Kind.MONEY:
             return f"{value:,.10g}"
     return to_text(value).replace(",", ", ")

@@ -5,7 +5,7 @@ import dataclasses
 import streamlit as st
 
 from cbvar.analysis.decision import Decision
-from cbvar.case.file import dump_case, load_case
+from cbvar.case.file import dump_case, parse_case
 from cbvar.case.presets import PAPER_NAME, example_case
 from cbvar.reports.page import html_report
 from cbvar.reports.workbook import workbook
@@ -64,7 +64,7 @@ def open_box() -> None:
 def _open() -> None:
     if file := st.session_state["case-file"]:
         with display.guard("case-file"):
-            session.replace(load_case(file.getvalue(), file.name))
+            session.replace(parse_case(file.getvalue(), file.name))
             display.tell("case-file", "success", "The case is open.")
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from cbvar.case import presets
 from cbvar.case.case import Case
-from cbvar.case.file import open_case
+from cbvar.case.file import load_case
 from cbvar.case.link import is_linked_stock
 from cbvar.prices.series import Prices
 from cbvar.ui import display
@@ -27,7 +27,7 @@ def prepared_case() -> Case | None:
     return _opened(path) if path else None
 
 
-_opened = functools.lru_cache(maxsize=1)(open_case)
+_opened = functools.lru_cache(maxsize=1)(load_case)
 
 
 def case() -> Case:

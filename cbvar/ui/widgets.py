@@ -11,7 +11,7 @@ from cbvar.analysis.evidence import RISK_NAMES
 from cbvar.analysis.live import sliders
 from cbvar.case.case import FIELDS
 from cbvar.errors import InputError
-from cbvar.fields import EARLIEST_DATE, LATEST_DATE, Field, build, declared, to_text
+from cbvar.fields import EARLIEST_DATE, LATEST_DATE, Field, Kind, fields_of, to_text
 from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import Problem
 from cbvar.ui import display, session
@@ -24,7 +24,7 @@ _CHOICE_NAMES: dict[Any, str] = {
 
 def field(name: str, **options: Any) -> None:
     case, spec, key = session.case(), FIELDS[name], f"field:{name}"
-    if spec.kind == "rows":
+    if spec.kind is Kind.ROWS:
         _rows(spec)
         return
     # A blank date would hide which day is meant.
@@ -36,12 +36,12 @@ def field(name: str, **options: Any) -> None:
     if (
         shown.get(key) != now
         or key not in st.session_state
-        or (st.session_state[key] != value and spec.kind != "numbers")
+        or (st.session_state[key] != value and spec.kind is not Kind.PRICES)
     ):
         st.session_state[key], shown[key] = value, now
     note = " · placeholder" if name in case.placeholders else ""
     _input(spec, note, key=key, on_change=_changed, args=(spec, key), **options)
-    if spec.kind == "numbers":
+    if spec.kind is Kind.PRICES:
         with display.guard():
             spec.read(st.session_state[key])
     display.messages(name)
@@ -108,34 +108,34 @@ def _label(spec: Field, note: str) -> str:
 def _unit(spec: Field) -> str:
     if spec.name in ("window", "horizon"):
         return session.case().settings.frequency.units
-    return "%" if spec.kind == "percent" else ""
+    return "%" if spec.kind is Kind.PERCENT else ""
 
 
 def _input(spec: Field, note: str = "", blank: bool = False, **options: Any) -> Any:
     label = _label(spec, note)
-    options["help"] = display.plain(spec.help)
+    options["help"] = display.plain(spec.explanation)
     match spec.kind:
-        case "choice":
+        case Kind.CHOICE:
             names = {each.value: _CHOICE_NAMES.get(each, each.capitalize()) for each in spec.of}
             return st.segmented_control(
                 label, names, format_func=names.__getitem__, required=True, **options
             )
-        case "date":
+        case Kind.DATE:
             limits = EARLIEST_DATE, LATEST_DATE
             return st.date_input(label, None, *limits, format="YYYY-MM-DD", **options)
-        case "numbers":
+        case Kind.PRICES:
             return st.text_area(label, **options)
     if spec.default is None or blank:
         # Only a box that starts blank can be cleared.
-        options |= {"value": None, "placeholder": None if blank else spec.if_blank}
-    if spec.kind == "integer":
+        options |= {"value": None, "placeholder": None if blank else spec.blank}
+    if spec.kind is Kind.WHOLE:
         return st.number_input(label, step=1, **options)
     step = 0.01 if spec.name.startswith("beta") else 1.0
     return st.number_input(label, step=step, format="%.12g", **options)
 
 
 def _to_widget(spec: Field, value: Any) -> Any:
-    if spec.kind in ("choice", "numbers"):
+    if spec.kind in (Kind.CHOICE, Kind.PRICES):
         return to_text(value).replace(",", ", ")
     return None if value is None else spec.to_screen(value)
 
@@ -148,7 +148,7 @@ def _changed(spec: Field, key: str) -> None:
     value = _from_widget(spec, st.session_state[key])
     if spec.name == "frequency":
         session.change(spec.name, **session.case().settings.same_span(spec.read(value)))
-    elif spec.kind == "numbers":
+    elif spec.kind is Kind.PRICES:
         with contextlib.suppress(InputError):  # `field` says why, for as long as the text stays.
             session.change(spec.name, **{spec.name: spec.read(value)})
     else:
@@ -157,7 +157,7 @@ def _changed(spec: Field, key: str) -> None:
 
 def _rows(spec: Field) -> None:
     """The rows so far, each with a way to remove it, and a form for one more."""
-    rows, parts = session.case().value(spec.name), declared(spec.of)
+    rows, parts = session.case().value(spec.name), fields_of(spec.of)
     st.markdown(f"**{spec.label}**")
     for at, each in enumerate(rows):
         values = ((part, to_text(getattr(each, name))) for name, part in parts.items())
@@ -178,6 +178,6 @@ def _rows(spec: Field) -> None:
 
 def _add(spec: Field, keys: dict[str, str]) -> None:
     with display.guard(spec.name):
-        new = build(spec.of, {name: st.session_state[key] for name, key in keys.items()})
+        new = spec.of(**{name: st.session_state[key] for name, key in keys.items()})
         session.change(spec.name, **{spec.name: (*session.case().value(spec.name), new)})
         st.session_state.update(dict.fromkeys(keys.values()))

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from benchmarks.classroom import drive
 from benchmarks.harness import serve, wait_until_ready
 from cbvar.analysis.decision import decide
-from cbvar.case.file import open_case
+from cbvar.case.file import load_case
 from cbvar.ui.shell import PAGES
 from tests.support import walk, weekly
 
@@ -57,7 +57,7 @@ def test_the_papers_question_end_to_end(server, visit, data, tmp_path):
     ):
         expect(part).to_be_in_viewport(ratio=0.99)
 
-    saved = open_case(str(download(page, "Case file", tmp_path)))
+    saved = load_case(str(download(page, "Case file", tmp_path)))
     assert decide(saved).answer.headline == page.locator(".headline").inner_text()
     assert download(page, "Excel workbook", tmp_path).read_bytes().startswith(b"PK")
     report = visit(download(page, "HTML report", tmp_path).as_uri())

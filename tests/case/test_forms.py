@@ -13,10 +13,9 @@ from cbvar import InputError
 from cbvar.analysis.decision import decide
 from cbvar.analysis.holding import holding
 from cbvar.case.case import BOND_FIELDS, FIELDS, SETTING_FIELDS
-from cbvar.case.file import dump_case, load_case, open_case
+from cbvar.case.file import dump_case, load_case, parse_case
 from cbvar.case.link import apply_link, link_lacks, to_link
 from cbvar.case.presets import is_hynix, with_prices
-from cbvar.fields import to_json
 from cbvar.prices.periods import Frequency, resample
 from cbvar.storage import write_atomically
 from tests.support import walk, weekly
@@ -27,13 +26,14 @@ VERSION_1 = Path(__file__).with_name("version-1.json")
 
 @pytest.fixture
 def full():
-    return open_case(str(VERSION_1))
+    return load_case(str(VERSION_1))
 
 
 def test_version_1_opens_whole(full):
     saved = json.loads(VERSION_1.read_text("utf-8"))
+    again = json.loads(dump_case(full))
     for name, value in (saved["bond"] | saved["settings"]).items():
-        assert to_json(full.value(name)) == value
+        assert (again["bond"] | again["settings"])[name] == value
         assert full.value(name) != FIELDS[name].default
     assert full.prices.close.tolist() == saved["prices"]["closes"]
     assert (full.prices.name, full.placeholders) == ("모의 주식.csv", {"held"})
@@ -47,13 +47,13 @@ def test_version_1_gives_the_numbers_it_was_saved_with(full):
 def test_a_file_gives_back_the_same_case(full, example):
     thirds = replace(example, prices=weekly(walk(60) / 3)).change(alpha=1 / 3)
     for case in (full, example, thirds):
-        assert load_case(dump_case(case), "case.json") == case
+        assert parse_case(dump_case(case), "case.json") == case
 
 
 @pytest.mark.parametrize(
     ("edit", "cause"),
     [
-        (lambda d: d.update(version=2), "from a newer cbvar"),
+        (lambda d: d.update(version=3), "from a newer cbvar"),
         (lambda d: d.pop("format"), "no cbvar case file"),
         (lambda d: d.pop("prices"), "damaged: “prices”"),
         (lambda d: d["settings"].pop("beta"), "lacks beta"),
@@ -68,7 +68,7 @@ def test_a_bad_file_is_refused_by_name(edit, cause):
     saved = json.loads(VERSION_1.read_text("utf-8"))
     edit(saved)
     with pytest.raises(InputError, match=f"^“lesson.json” .*{cause}"):
-        load_case(json.dumps(saved).encode(), "lesson.json")
+        parse_case(json.dumps(saved).encode(), "lesson.json")
 
 
 def test_any_value_anywhere_is_refused_or_kept():
@@ -80,8 +80,8 @@ def test_any_value_anywhere_is_refused_or_kept():
         part = chance.choice([saved, saved["bond"], saved["settings"], saved["prices"]])
         part[chance.choice(sorted(part))] = chance.choice(odd)
         try:
-            case = load_case(json.dumps(saved).encode(), "case.json")
-            assert load_case(dump_case(case), "case.json") == case
+            case = parse_case(json.dumps(saved).encode(), "case.json")
+            assert parse_case(dump_case(case), "case.json") == case
         except InputError:
             refused += 1
     assert refused > 400

@@ -73,13 +73,13 @@ def test_a_random_walk_over_the_controls(seed):
 
 def extreme(field, chance):
     match field.kind:
-        case "date":
+        case Kind.DATE:
             return chance.choice([None, *DATES])
-        case "choice":
+        case Kind.CHOICE:
             return chance.choice(list(field.of))
-        case "numbers":
+        case Kind.PRICES:
             return chance.choice(["0", "1e12", "0,1e-300,50,1e12"])
-        case "rows":
+        case Kind.ROWS:
             days = sorted(chance.sample(DATES, 2))
             return ":".join(
                 [*days[: 2 if field.name == "calls" else 1], chance.choice(["1e-9", "1e15"])]
