@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cbvar.bond.terms import HoldPayoff
+from cbvar.bond.cashflows import HoldPayoff
 from cbvar.case.case import Case
 from cbvar.errors import InputError
 from cbvar.formatting import count

@@ -2,7 +2,6 @@
 
 import json
 import os
-from pathlib import Path
 from typing import Any, Literal
 
 import pydantic
@@ -13,7 +12,7 @@ from cbvar.case.settings import Settings
 from cbvar.errors import InputError, quote
 from cbvar.fields import refusal
 from cbvar.prices.record import PricesRecord
-from cbvar.storage import check_size, read_file, write_atomically
+from cbvar.storage import check_size, file_name, read_file, write_atomically
 
 VERSION = 2
 # Every file holds these. One that a later version added may be absent, and is then at its default.
@@ -48,7 +47,7 @@ def save_case(case: Case, path: str | os.PathLike[str]) -> None:
 
 def load_case(path: str | os.PathLike[str]) -> Case:
     """The case that any release of cbvar saved there."""
-    return parse_case(read_file(path), Path(path).name)
+    return parse_case(read_file(path), file_name(path))
 
 
 def dump_case(case: Case) -> bytes:

@@ -8,6 +8,7 @@ import pytest
 
 from cbvar.analysis.decision import decide
 from cbvar.case.case import FIELDS
+from cbvar.fields import Kind
 from cbvar.errors import InputError
 from cbvar.reports.page import html_report
 from cbvar.reports.workbook import workbook
