@@ -115,7 +115,9 @@ def test_arguments(name):
     positional = [n for n, p in found.parameters.items() if p.kind is p.POSITIONAL_OR_KEYWORD]
     assert positional[: len(released["positional"])] == released["positional"]
     defaults = {n: default_of(p) for n, p in found.parameters.items()}
-    assert_holds(defaults, released["defaults"])
+    # What was required may have become optional.
+    assert released["defaults"].keys() <= defaults.keys()
+    assert_holds(defaults, {n: d for n, d in released["defaults"].items() if d != "required"})
     # No new argument is required.
     found.bind(**{n: 0 for n, default in released["defaults"].items() if default == "required"})
 

@@ -133,7 +133,7 @@ def periods_left(case: Case, maturity: Maturity) -> int:
 def resampler_for(case: Case, maturity: Maturity) -> Resampler | None:
     if case.settings.scenarios is not Scenarios.RETURNS:
         return None
-    return Resampler(periods_left(case, maturity), case.settings.path_count, case.settings.seed)
+    return Resampler(periods_left(case, maturity), case.settings.paths, case.settings.seed)
 
 
 def mean_growth(case: Case, years: float) -> float:
@@ -175,6 +175,6 @@ def affordable(case: Case, most: int, window: int | None = None) -> int:
     """How many sets of scenarios, up to `most`, can be built without a wait."""
     settings = case.settings
     if settings.scenarios is Scenarios.RETURNS:
-        draws = settings.path_count * periods_left(case, maturity_from(case, case.as_of))
-        return max(3, min(most, 80_000 * most // draws, 600 * most // settings.path_count))
+        draws = settings.paths * periods_left(case, maturity_from(case, case.as_of))
+        return max(3, min(most, 80_000 * most // draws, 600 * most // settings.paths))
     return max(3, min(most, 2_000 * most // (window or settings.window)))

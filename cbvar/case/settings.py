@@ -8,8 +8,6 @@ from cbvar.prices.periods import Frequency
 from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import Problem, Question, Risk
 
-_USUAL_PATHS, _CONTRACT_PATHS = 2_000, 6_000
-
 
 class Model(enum.StrEnum):
     PAPER = "paper"
@@ -95,14 +93,7 @@ class Settings:
     dividend_yield: Percent = declare(
         0.0, "Dividend yield d", "Dividends are reinvested in the stock.", 0, 0.5
     )
-    paths: Whole | None = declare(
-        None,
-        "Paths",
-        "How many scenarios are drawn.",
-        100,
-        20_000,
-        blank=f"{_USUAL_PATHS:,}, or {_CONTRACT_PATHS:,} for the contract",
-    )
+    paths: Whole = declare(2000, "Paths", "How many scenarios are drawn.", 100, 20_000)
     seed: Whole = declare(0, "Seed", "The same seed gives the same draws.", 0, 2**32 - 1)
     horizon: Whole | None = declare(
         None,
@@ -178,7 +169,3 @@ class Settings:
     @property
     def horizon_periods(self) -> int:
         return self.horizon or self.per_year
-
-    @property
-    def path_count(self) -> int:
-        return self.paths or (_CONTRACT_PATHS if self.model is Model.CONTRACT else _USUAL_PATHS)

@@ -34,7 +34,7 @@ def comparison_chart(comparison: Comparison) -> go.Figure:
             "hoverinfo": "name+text",
             "marker": {"color": style.MODEL_COLOURS[model], "pattern": {"shape": pattern}},
         }
-        for model, pattern in zip(Scenarios, ("", "\\", "."), strict=True)
+        for model, pattern in zip(Scenarios, ("", "\\", "x", "."), strict=True)
         if len(rows := comparison.weights[comparison.weights["scenarios"] == model])
     ]
     y = style.weight_axis() | {"range": [0, 1.12], "tickvals": np.arange(6) / 5}

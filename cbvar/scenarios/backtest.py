@@ -135,7 +135,7 @@ def rank_later_prices(close: "pd.Series[float]", settings: Settings) -> Ranks:
     counts, size = None, window
     if settings.scenarios is Scenarios.RETURNS:
         check_varies(closes if window > 2 else windows[0])
-        size = settings.path_count
+        size = settings.paths
         if later.size * window * size > MAX_WORK:
             raise InputError(
                 f"The backtest's dates × window × paths are over the limit of {MAX_WORK:.0e}. Use "

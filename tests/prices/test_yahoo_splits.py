@@ -54,7 +54,9 @@ def test_each_of_several_splits_is_judged_by_itself():
         pytest.param(scaled(TRUE, 0.8), split(1.25), id="applied twice"),
         pytest.param(scaled(TRUE, 1.25, stop=AT - 20), split(1.25), id="applied to a month only"),
         pytest.param(scaled(TRUE, 1.25, AT - 3), split(1.25), id="three closes were missed"),
-        pytest.param(scaled(TRUE, 1.25).drop(TRUE.index[50:AT]), split(1.25), id="across a long halt"),
+        pytest.param(
+            scaled(TRUE, 1.25).drop(TRUE.index[50:AT]), split(1.25), id="across a long halt"
+        ),
         pytest.param(TRUE[:AT], split(2), id="no close since"),
         pytest.param(scaled(TRUE, 1.25)[AT - 1 : AT + 1], split(1.25), id="two closes"),
     ],
