@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from cbvar.analysis.situation import CACHED_CASES, history, window_closes
+from cbvar.bond.lattice import solve
 from cbvar.bond.market import Market
-from cbvar.bond.valuation import tree_values
+from cbvar.bond.valuation import bond_floor
 from cbvar.case.case import Case
 from cbvar.formatting import money, percent
 from cbvar.scenarios.returns import annual_volatility
 
 # The tree is good to about 0.02%, so a smaller premium than this is none.
 _SMALLEST_PREMIUM = 0.001
-_CHART_STEPS = 400
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def _holding(case: Case) -> Holding:
         value, source = case.settings.market_price, "at your market price"
     else:
         market = _market(case)
-        value = float(tree_values(case.bond, market, np.array([price]))[0])
+        value = solve(case.bond, market, price).value
         source = f"held, at a volatility of {percent(market.volatility)}"
     convertible = case.bond.convertible_on(case.as_of)
     return Holding(
@@ -75,8 +75,8 @@ def values_by_price(case: Case) -> pd.DataFrame:
 def _values_by_price(case: Case) -> pd.DataFrame:
     bond, market, price = case.bond, _market(case), float(history(case).iloc[-1])
     prices = np.union1d(np.linspace(0.05, 1.6, 32) * max(price, bond.face / bond.shares), [price])
-    floor = tree_values(bond, market, prices[:1], _CHART_STEPS, convertible=False)[0]
-    holding_values = tree_values(bond, market, prices, _CHART_STEPS)
+    floor = bond_floor(bond, market)
+    holding_values = solve(bond, market, price).by_price(prices)
     return pd.DataFrame(
         {"holding": holding_values, "conversion": bond.shares * prices, "floor": floor},
         index=prices,

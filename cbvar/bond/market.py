@@ -18,7 +18,7 @@ class Market:
     rate: Percent = declare(REQUIRED, "Interest rate", "", -0.1, 0.5)
     spread: Percent = declare(0.0, "Credit spread", "", 0, 1)
     dividend_yield: Percent = declare(0.0, "Dividend yield", "", 0, 0.5)
-    hazard: Percent = declare(0.0, "Rate of default", "", 0, 100)
+    hazard: Percent = declare(0.0, "Rate of default", "", 0, 1e4)
     recovery: Percent = declare(0.4, "Recovery", "", 0, 1)
     stock_loss: Percent = declare(1.0, "The shares' loss on default", "", 0, 1)
     call_rate: Number | None = declare(None, "Calls a year", "", 0, 1e6)

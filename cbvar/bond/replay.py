@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -108,13 +109,16 @@ def conversion_prices(bond: Bond, days: Days, closes: Floats) -> Floats:
     return prices
 
 
-def reference(days: Days, closes: Floats, refixing: dt.date) -> float:
-    """The reference price of a refixing, from the closes before its day, as filings take them."""
+def reference(days: Days, closes: Floats, refixing: dt.date) -> Any:
+    """The reference price of a refixing, from the closes before its day, as filings take them.
+
+    `closes` may have a column for each of many paths.
+    """
     eve = refixing - dt.timedelta(days=1)
     edges = np.array([add_months(eve, -1), eve - dt.timedelta(days=7), eve], dtype="M8[D]")
     month, week, end = days.searchsorted(edges, "right")
-    means = (closes[min(start, end - 1) : end].mean() for start in (month, week))
-    return float(Refix.reference(next(means), next(means), closes[end - 1]))
+    means = (closes[min(start, end - 1) : end].mean(axis=0) for start in (month, week))
+    return Refix.reference(next(means), next(means), closes[end - 1])
 
 
 def _trading_days(close: "pd.Series[float]") -> tuple[Days, Floats, bool]:

@@ -1,21 +1,21 @@
-"""What holding on is worth: a Tsiveriotis–Fernandes binomial tree."""
+"""What holding on is worth, and what a market price says of volatility and of default."""
 
+import dataclasses
 import datetime as dt
 import math
+from collections.abc import Callable
 
-import numpy as np
-
-from cbvar.bond.checks import check_terms
+from cbvar.bond import cashflows
+from cbvar.bond.lattice import MAX_DEVIATION, annuity, solve
 from cbvar.bond.market import Market
-from cbvar.bond.schedule import Schedule, lay_out
+from cbvar.bond.replay import Standing
+from cbvar.bond.schedule import days_left
 from cbvar.bond.terms import Bond
-from cbvar.errors import InputError
-from cbvar.formatting import percent
-from cbvar.solver.inputs import Floats, positive
 
-STEPS = 2_000
-# Past this σ√T the tree's highest price overflows a double.
-_MAX_TOTAL_VOLATILITY = 12
+_VOLATILITIES = (0.01, 0.05, 0.1, 0.2, 0.3, 0.45, 0.7, 1.0, 1.5, 2.0, 3.0)
+_SEARCH_STEPS = 250
+_HAZARDS = (0.1, 1.0, 10.0, 100.0, 1e3, 1e4)
+_SOON, _FRICTION = 31, 0.02
 
 
 def holding_value(
@@ -27,72 +27,136 @@ def holding_value(
     rate: float,
     spread: float = 0,
     dividend_yield: float = 0,
+    hazard: float = 0,
+    recovery: float = 0.4,
+    stock_loss: float = 1,
+    call_rate: float | None = None,
+    revision_rate: float = 0,
 ) -> float:
     """One unconverted bond's value on `as_of`, accrued interest included, at share price `price`.
 
-    What will be paid in cash is discounted at `rate` + `spread`, and what will be paid in shares
-    at `rate`; all compound continuously. The holder converts and puts, and the issuer calls, at
-    the best moment, so during the conversion period the value is at least that of the shares.
+    Rates are yearly, and compound continuously. With `spread`, what will be paid in cash is
+    discounted at `rate` + `spread`, and what will be paid in shares at `rate`. With `hazard`,
+    default comes at that rate: the shares lose the part `stock_loss`, and the bond pays the better
+    of what is left of them and `recovery` × the face.
+
+    The holder converts and puts at the best moment, so during the conversion period the value is
+    at least that of the shares. While a trigger holds, the issuer calls `call_rate` times a year
+    (None: at once), and revises `revision_rate` times a year. Counts of days start from nothing.
     """
-    market = Market(as_of, volatility, rate, spread, dividend_yield)  # type: ignore[arg-type]
-    return float(tree_values(bond, market, np.array([positive("price", price)]))[0])
+    market = Market(
+        as_of,  # type: ignore[arg-type]
+        volatility,
+        rate,
+        spread,
+        dividend_yield,
+        hazard,
+        recovery,
+        stock_loss,
+        call_rate,
+        revision_rate,
+    )
+    return solve(bond, market, price).value
 
 
-def tree_values(
-    bond: Bond, market: Market, prices: Floats, steps: int = STEPS, convertible: bool = True
-) -> Floats:
-    """The value at each of `prices`. Without the right to convert, it is the bond floor."""
-    years = bond.years_left(market.as_of, "a valuation")
-    check_terms(bond)
-    if market.volatility * math.sqrt(years) > _MAX_TOTAL_VOLATILITY:
-        raise InputError(
-            f"A volatility of {percent(market.volatility)} is too high to value {years:.1f} years."
-        )
-    schedule = lay_out(bond, market.as_of, steps)
-    may_convert = schedule.convertible & convertible
-    # The lattice drifts with the forward price, so its probabilities are valid at any volatility.
-    dt_, carry = years / steps, market.rate - market.dividend_yield
-    jump = market.volatility * math.sqrt(dt_)
-    up = 1 / (1 + math.exp(jump))
-    rungs: Floats = np.exp(jump * np.arange(-steps, steps + 1))[:, None] * prices
-
-    def share_prices(step: int) -> Floats:
-        return rungs[steps - step : steps + step + 1 : 2] * math.exp(carry * step * dt_)
-
-    last = share_prices(steps)
-    due = max(bond.repayment, schedule.puts[steps]) + schedule.coupons[steps]
-    # A node stands for a span of prices. Splitting the one at the kink stops the value swinging
-    # with the number of steps.
-    above = (np.log(bond.shares * last / due) / (2 * jump) + 0.5).clip(0, 1) * may_convert[steps]
-    cash = (1 - above) * due
-    equity = above * bond.shares * last * np.exp(jump * (1 - above))
-    safe, risky = math.exp(-market.rate * dt_), math.exp(-(market.rate + market.spread) * dt_)
-    for step in range(steps - 1, -1, -1):
-        equity = safe * up * equity[1:] + safe * (1 - up) * equity[:-1]
-        cash = risky * up * cash[1:] + risky * (1 - up) * cash[:-1]
-        spot = share_prices(step)
-        _exercise(schedule, step, spot, cash, equity)
-        if may_convert[step]:
-            shares = bond.shares * spot
-            converts = shares > cash + equity
-            cash[converts] = 0
-            np.copyto(equity, shares, where=converts)
-        cash += schedule.coupons[step]
-    values: Floats = cash[0] + equity[0]
-    return values
+def bond_floor(bond: Bond, market: Market) -> float:
+    """The value of the coupons, the dated puts and the redemption, without conversion or calls."""
+    return _floor(bond, market, market.as_of)
 
 
-def _exercise(schedule: Schedule, step: int, spot: Floats, cash: Floats, equity: Floats) -> None:
-    """Apply the step's calls and put, in place."""
-    for trigger, prices in schedule.calls:
-        if prices[step] < math.inf:
-            # An issuer that calls has the money, so the call price bears no credit risk.
-            called = (cash + equity > prices[step]) & (spot >= trigger)
-            cash[called], equity[called] = 0, prices[step]
-    if put := schedule.puts[step]:
-        # As at maturity, the node at the kink is split between selling back and keeping.
-        value = cash + equity
-        span = np.maximum(np.abs(np.gradient(value, axis=0)), 1e-300) if step else 1e-300
-        kept = (np.clip(value - put, -span, span) / span + 0.5).clip(0, 1)
-        equity *= kept
-        cash[:] = np.maximum(value, put) - equity
+def _floor(bond: Bond, market: Market, puts_from: dt.date) -> float:
+    as_of, last = market.as_of, days_left(bond, market.as_of)
+    rate = market.rate + market.spread + market.hazard
+    coupons = {(day - as_of).days: amount for day, amount in cashflows.coupons(bond, as_of)}
+    puts = cashflows.puts(bond, puts_from)
+    interest = cashflows.accrued(bond, [put.date for put in puts]).tolist()
+    exits = {(day - as_of).days: p + i for (day, p), i in zip(puts, interest, strict=True)}
+    value, later = cashflows.redemption(bond), last
+    for day in sorted({0, *coupons, *exits}, reverse=True):
+        years, later = (later - day) / 365, day
+        recovered = market.hazard * market.recovery * bond.face * annuity(rate, years)
+        value = value * math.exp(-rate * years) + recovered
+        value = max(value, exits.get(day, 0)) + coupons.get(day, 0)
+    return value
+
+
+def implied_volatility(
+    bond: Bond,
+    market: Market,
+    price: float,
+    market_price: float,
+    *,
+    standing: Standing | None = None,
+) -> float | None:
+    """The lowest volatility, from 1% to 300%, at which the bond is worth `market_price`.
+
+    None if there is none, or if the value hardly depends on the volatility.
+    """
+    highest = MAX_DEVIATION / math.sqrt(days_left(bond, market.as_of) / 365 + 1e-6)
+
+    def excess(volatility: float, steps: int | None = _SEARCH_STEPS) -> float:
+        assumed = dataclasses.replace(market, volatility=volatility)
+        return solve(bond, assumed, price, standing=standing, steps=steps).value - market_price
+
+    low, below = _VOLATILITIES[0], excess(_VOLATILITIES[0])
+    for high in (each for each in _VOLATILITIES[1:] if each < highest):
+        above = excess(high)
+        if below * above <= 0 and abs(above - below) > 1e-4 * market_price:
+            break
+        low, below = high, above
+    else:
+        return None
+    # The coarse lattice finds the place, and the full one the last digits.
+    found, slope = (
+        _root(excess, low, high, below, above, 1e-4 * market_price),
+        (above - below) / (high - low),
+    )
+    for _ in range(2):
+        found = min(max(found - excess(found, None) / slope, low * 0.8), high * 1.2, highest)
+    return found
+
+
+def distress(bond: Bond, market: Market, market_price: float) -> Market:
+    """The market in which the bond floor is no higher than `market_price`.
+
+    A price below the floor raises the hazard, and caps the recovery at half the price. No hazard
+    explains a price below a put that is open today, so that put is left out. So is one within a
+    month that the price only just misses: that is the cost of trading, and not a coming default.
+    """
+    floor = bond_floor(bond, market)
+    if floor <= market_price:
+        return market
+    days = _SOON if market_price > floor * (1 - _FRICTION) else 1
+    puts_from = market.as_of + dt.timedelta(days=days)
+    if _floor(bond, market, puts_from) <= market_price:
+        return market
+    recovery = min(market.recovery, market_price / 2 / bond.face)
+
+    def distressed(hazard: float) -> Market:
+        return dataclasses.replace(market, hazard=hazard, recovery=recovery)
+
+    def excess(hazard: float) -> float:
+        return _floor(bond, distressed(hazard), puts_from) - market_price
+
+    low, above = market.hazard, excess(market.hazard)
+    if above <= 0:
+        return distressed(low)
+    for high in (each for each in _HAZARDS if each > market.hazard):
+        if (below := excess(high)) <= 0:
+            return distressed(_root(excess, low, high, above, below, 1e-9 * market_price))
+        low, above = high, below
+    return distressed(low)
+
+
+def _root(
+    excess: Callable[[float], float], old: float, new: float, was: float, now: float, enough: float
+) -> float:
+    """The Illinois method, between two points at which `excess` is `was` and `now`."""
+    for _ in range(100):
+        if abs(now) <= enough:
+            break
+        guess = new - now * (new - old) / (now - was)
+        found = excess(guess)
+        old, was = (new, now) if found * now < 0 else (old, was / 2)
+        new, now = guess, found
+    return new
