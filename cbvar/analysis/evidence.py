@@ -165,7 +165,17 @@ def _holding_objects(case: Case, weight: float) -> str | None:
 
 @functools.lru_cache(maxsize=CACHED_CASES)
 def _ranks(case: Case) -> Ranks:
-    return rank_later_prices(history(case), case.settings)
+    settings = case.settings
+    return rank_later_prices(
+        history(case),
+        settings.scenarios,
+        window=settings.window,
+        horizon=settings.horizon,
+        frequency=settings.frequency,
+        drift=settings.expected_return - settings.dividend_yield,
+        paths=settings.paths,
+        seed=settings.seed,
+    )
 
 
 def _weight(case: Case) -> float:

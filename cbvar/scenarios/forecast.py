@@ -18,6 +18,8 @@ from cbvar.solver.inputs import Floats, positive
 
 FEWEST_MOVES = 10
 MAX_STEPS = 20_000_000
+# Keeps a price above 0 in single precision.
+_LOWEST_LOG = -80.0
 
 # The fitted constants: docs/forecast.md has the formulas.
 _YEARLY = 1.1 * math.sqrt(52)
@@ -91,12 +93,12 @@ class Forecast:
                 "steps. Use fewer paths or a shorter horizon."
             )
         groups, steps = walks.steps(added.size, self.mixture.chances, paths, seed)
-        multiples = np.array(self.mixture.multiples)[groups]
-        growth, logs, drag = np.empty(steps.shape), np.zeros(paths), multiples**2 / 2
-        # Row by row, the work stays in the processor's cache.
-        for row, step, part in zip(growth, steps, added, strict=True):
-            logs += math.sqrt(part) * step * multiples - part * drag
-            np.exp(logs, out=row)
+        multiples = np.array(self.mixture.multiples, dtype=np.float32)[groups]
+        growth, walk, drag = np.empty(steps.shape), np.zeros(paths, np.float32), multiples / 2
+        # Row by row and in single precision, the work stays in the processor's cache.
+        for row, step, part, whole in zip(growth, steps, added, variances, strict=True):
+            walk += math.sqrt(part) * step
+            row[:] = np.exp(np.maximum((walk - float(whole) * drag) * multiples, _LOWEST_LOG))
         return growth
 
     def _deviation(self, years: float) -> float:
@@ -138,7 +140,7 @@ def fit_each_date(close: "pd.Series[float]", window_years: float) -> tuple[Float
     """`recent` and `long` of `fit` on the prices up to each close; NaN where they are too few."""
     moves = _enough_moves(close)
     recent = _YEARLY * moves.fading_mean(_weekly_fade(positive("window", window_years) / 2))
-    seen = moves.running_sum(np.ones(moves.sizes.size))
+    seen = moves.running_sum(np.sign(moves.sizes))
     ready = (moves.latest >= 0) & (seen[moves.latest] >= FEWEST_MOVES)
     recent, long = np.where(ready, np.array([recent, _long_run(moves)])[:, moves.latest], np.nan)
     return recent, long

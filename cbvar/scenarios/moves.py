@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cbvar.errors import InputError
-from cbvar.prices.periods import Frequency, days_of
+from cbvar.prices.periods import Frequency, days_of, frequency_of
 from cbvar.solver.inputs import Floats, vector
 
 Integers = NDArray[np.int64]
@@ -57,14 +57,18 @@ def checked_closes(close: "pd.Series[float]") -> Floats:
     return closes
 
 
+def dated_frequency(close: "pd.Series[float]") -> Frequency | None:
+    """Weekly without dates, and None when the dates are sparser than monthly."""
+    dated = _dated(close)
+    return Frequency.WEEKLY if dated is None else frequency_of(dated)
+
+
 def calendar(close: "pd.Series[float]") -> tuple[Integers, Floats]:
     """Each close's week, and its time in weeks of five days. Without dates, closes are weekly."""
-    if not isinstance(close.index, pd.DatetimeIndex):
+    dated = _dated(close)
+    if dated is None:
         return np.arange(close.size), np.arange(close.size, dtype=np.float64)
-    if not (close.index.is_monotonic_increasing and close.index.is_unique):
-        raise InputError("close must be oldest first, with no date repeated.")
-    days = days_of(close if close.index.tz is None else close.tz_localize(None))
-    weeks, weekdays = np.divmod(days.astype(np.int64) - _A_MONDAY, 7)
+    weeks, weekdays = np.divmod(days_of(dated).astype(np.int64) - _A_MONDAY, 7)
     return weeks, weeks + np.minimum(weekdays, 4) / 5
 
 
@@ -83,3 +87,11 @@ def moves_of(close: "pd.Series[float]") -> Moves:
     return Moves(
         sizes, ages, final, np.searchsorted(rows[known], np.arange(close.size), "right") - 1
     )
+
+
+def _dated(close: "pd.Series[float]") -> "pd.Series[float] | None":
+    if not isinstance(close.index, pd.DatetimeIndex):
+        return None
+    if not (close.index.is_monotonic_increasing and close.index.is_unique):
+        raise InputError("close must be oldest first, with no date repeated.")
+    return close if close.index.tz is None else close.tz_localize(None)

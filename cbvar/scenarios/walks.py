@@ -22,20 +22,23 @@ def steps(
 ) -> tuple[NDArray[np.intp], NDArray[np.float32]]:
     """Each walk's group, dealt by `chances`, and standard normal steps of shape (count, walks).
 
-    Each group is evenly spread by itself. A larger `count` only adds rows.
+    Each group is evenly spread by itself, and the second half of the walks mirrors the first. A
+    larger `count` only adds rows.
     """
     # RandomState's stream is frozen across NumPy versions, so a saved case keeps its answer.
     random = np.random.RandomState(seed)
-    groups = np.searchsorted(np.cumsum(chances), (random.permutation(walks) + 0.5) / walks)
-    whole = np.resize(_sequence(), _PERIOD + walks)
-    normals, shifts = (whole / 2**_FRACTION_BITS).astype(np.float32), whole << _NUMBER_BITS
-    state = (groups.astype(np.int64) << _GROUP_BIT) + np.arange(walks)
+    pairs = (walks + 1) // 2
+    groups = np.searchsorted(np.cumsum(chances), (random.permutation(pairs) + 0.5) / pairs)
+    whole = np.resize(_sequence(), _PERIOD + pairs)
+    normals, shifts = whole.astype(np.float32) / 2**_FRACTION_BITS, whole << _NUMBER_BITS
+    state = (groups.astype(np.int64) << _GROUP_BIT) + np.arange(pairs)
     drawn = np.empty((count, walks), dtype=np.float32)
     for row, start in zip(drawn, (random.random_sample(count) * _PERIOD).astype(int), strict=True):
         state.sort()
-        row[state & (2**_NUMBER_BITS - 1)] = normals[start : start + walks]
-        state += shifts[start : start + walks]
-    return groups, drawn
+        row[state & (2**_NUMBER_BITS - 1)] = normals[start : start + pairs]
+        np.negative(row[: walks - pairs], out=row[pairs:])
+        state += shifts[start : start + pairs]
+    return np.resize(groups, walks), drawn
 
 
 @functools.cache

@@ -8,8 +8,9 @@ from scipy import stats
 
 import cbvar
 from cbvar.analysis.decision import decide
-from cbvar.case.settings import Settings
+from cbvar.scenarios import forecast
 from cbvar.scenarios.backtest import kupiec, rank_later_prices
+from cbvar.scenarios.models import Scenarios
 from tests.support import plain_case, walk, weekly
 
 
@@ -58,17 +59,42 @@ def test_a_breach_is_a_real_decision_breaking_its_floor(model):
     assert 0 < test.breaches < test.trials
 
 
-@pytest.mark.parametrize("model", ["levels", "returns"])
+@pytest.mark.parametrize("model", [Scenarios.LEVELS, Scenarios.RETURNS, Scenarios.FORECAST])
 def test_no_later_price_leaks_into_a_decision(model):
     """Changing every price after a date, but the one that checks it, changes nothing for it."""
-    closes, settings = walk(120), Settings(window=20, horizon=10, scenarios=model)
-    before = rank_later_prices(pd.Series(closes), settings).ranks
+    closes, settings = walk(120), {"window": 20, "horizon": 10}
+    before = rank_later_prices(pd.Series(closes), model, **settings).ranks
     for date in (19, 50, 100):
         tampered = closes * np.where(np.arange(120) > date, walk(120, seed=date) / 50, 1)
         tampered[date + 10] = closes[date + 10]
-        after = rank_later_prices(pd.Series(tampered), settings).ranks
+        after = rank_later_prices(pd.Series(tampered), model, **settings).ranks
         assert after[date] == before[date]
         assert not after.equals(before)
+
+
+@pytest.mark.parametrize("step", ["B", "7D", "ME"])
+def test_a_forecasts_breach_is_a_later_price_below_its_scenario(step):
+    """On a history with a halt and missing dates, against a forecast made afresh on each date."""
+    close = pd.Series(walk(170, seed=3), pd.date_range("2010-01-01", periods=170, freq=step))
+    close.iloc[90:100] = close.iloc[89]
+    close = close.drop(close.index[120:127])
+    test = cbvar.backtest(close, window=60, horizon=8, alpha=0.3, scenarios="forecast")
+    expected = {}
+    for now, later in zip(close.index[59:], close.index[67:], strict=False):
+        years = np.busday_count(*(pd.offsets.BDay().rollback(d).date() for d in (now, later)))
+        years *= 7 / 5 / 365
+        model = forecast.fit(close[:now], 60 / {"B": 252, "7D": 52, "ME": 12}[step])
+        floor = np.sort(model.growth(years, 2000, 0))[600] * math.exp(0.07 * years)
+        expected[now] = close[later] < close[now] * floor
+    assert test.breached.to_dict() == expected
+    assert 0 < test.breaches < test.trials
+
+
+def test_the_forecast_waits_for_ten_moves_and_takes_no_dates_for_weeks():
+    common = {"window": 5, "horizon": 4, "alpha": 0.3, "scenarios": "forecast"}
+    bare, dated = (cbvar.backtest(c, **common) for c in (walk(80), weekly(walk(80)).close))
+    assert bare.breached.index[0] == 10
+    assert bare.breached.tolist() == dated.breached.tolist()
 
 
 @pytest.mark.parametrize(("trials", "breaches"), [(250, 0), (250, 12), (250, 25), (20, 20)])
@@ -101,6 +127,12 @@ def test_a_price_equal_to_the_quantile_is_no_breach():
         (weekly(walk(40)).close[::-1], {}, "oldest first"),
         (walk(40), {"alpha": 5}, "alpha"),
         (walk(40), {"horizon": 0}, "horizon"),
+        (walk(40), {"window": 2.5}, "window must be a whole number"),
+        (walk(40), {"expected_return": 7}, "expected_return"),
+        (walk(40), {"dividend_yield": "high"}, "dividend_yield"),
+        (walk(40), {"scenarios": "garch"}, "one of forecast, levels"),
+        ([5] * 40, {"scenarios": "forecast"}, "too flat.*needs 10 weeks"),
+        ([5] * 25 + [*walk(15)], {"scenarios": "forecast"}, "too flat.*has 5"),
         (walk(40), {"scenarios": "list"}, "levels or returns"),
     ],
 )
