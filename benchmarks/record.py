@@ -64,14 +64,13 @@ def _decisions_on(
         }
     except InputError:
         return
-    known = {
-        "year": pd.DatetimeIndex(close.index[dates]).year,
-        "volatility": forecast.MIXTURE.mean
-        * np.sqrt(forecast.variance(recent[dates], long[dates], WINDOW / 52 / 2, 1)),
-    }
+    variances = forecast.variance(recent[dates], long[dates], WINDOW / 52 / 2, 1)
+    volatility = forecast.MIXTURE.mean * np.sqrt(variances)
+    year = pd.DatetimeIndex(close.index[dates]).year
     for model, ranks in ranked.items():
         breached = np.array([ranks.breached(alpha) for alpha in ALPHAS]).T
-        yield pd.DataFrame(breached, columns=ALPHAS).assign(model=model.value, **known)
+        flags = pd.DataFrame(breached, columns=ALPHAS)
+        yield flags.assign(model=model.value, year=year, volatility=volatility)
 
 
 def table(trials: pd.DataFrame) -> pd.DataFrame:

@@ -45,7 +45,8 @@ class Mixture:
         """The mean growth within each of `slices` equally likely slices, lowest first."""
         edges = self.log_quantiles(np.arange(1, slices) / slices, deviation)
         widths = self._widths(deviation)
-        means = slices * np.diff(self._blend(edges / widths - widths / 2), prepend=0, append=1)
+        below = self._blend(edges / widths - widths / 2)
+        means: Floats = slices * np.diff(below, prepend=0, append=1)
         return np.maximum(means, 1e-100)
 
     def _widths(self, deviation: ArrayLike) -> Floats:

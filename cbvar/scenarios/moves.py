@@ -36,7 +36,7 @@ class Moves:
 
     def running_sum(self, terms: Floats) -> Floats:
         """As of each move, the sum of its term and those of earlier weeks."""
-        kept = np.where(self.final, terms, 0)
+        kept: Floats = np.where(self.final, terms, 0)
         return np.cumsum(kept) - kept + terms
 
     def fading_mean(self, fade: float) -> Floats:

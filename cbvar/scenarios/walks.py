@@ -46,4 +46,4 @@ def _sequence() -> NDArray[np.int64]:
     from scipy.special import ndtri  # Here, so that importing cbvar does not load SciPy.
 
     levels = (np.arange(_PERIOD, dtype=np.int64) * _STRIDE % _PERIOD + 0.5) / _PERIOD
-    return np.rint(ndtri(levels) * 2**_FRACTION_BITS).astype(np.int64)
+    return np.array(np.rint(ndtri(levels) * 2**_FRACTION_BITS), dtype=np.int64)
