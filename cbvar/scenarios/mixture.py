@@ -46,8 +46,8 @@ class Mixture:
         edges = self.log_quantiles(np.arange(1, slices) / slices, deviation)
         widths = self._widths(deviation)
         below = self._blend(edges / widths - widths / 2)
-        means: Floats = slices * np.diff(below, prepend=0, append=1)
-        return np.maximum(means, 1e-100)
+        means: Floats = np.maximum(slices * np.diff(below, prepend=0, append=1), 1e-100)
+        return means
 
     def _widths(self, deviation: ArrayLike) -> Floats:
         return np.array(self.multiples)[:, None] * np.asarray(deviation, dtype=np.float64)

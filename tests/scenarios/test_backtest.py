@@ -32,10 +32,9 @@ def test_levels_break_their_promise_on_korean_stocks(kospi):
     assert kospi("levels") == (2_568, 11_088)
 
 
-def test_returns_keep_it(kospi):
-    breaches, trials = kospi("returns")
-    assert trials == 11_088
-    assert 0.03 < breaches / trials < 0.07
+def test_returns_and_the_forecast_keep_it(kospi):
+    assert kospi("returns") == (505, 11_088)  # As released.
+    assert kospi("forecast") == (209, 11_088)  # The manual's figure.
 
 
 @pytest.mark.parametrize("model", ["levels", "returns"])

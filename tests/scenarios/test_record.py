@@ -87,5 +87,5 @@ def test_paths_dip_as_deep_as_real_prices(data):
                     lowest = (paths.T * np.exp(0.07 * times)).min(axis=1) * close.iloc[end - 1]
                     chances.append(np.mean(lowest < close.iloc[end : end + 52].min()))
     rates = [np.mean(np.array(chances) < alpha) for alpha in (0.01, 0.05, 0.1, 0.2)]
-    print(len(chances), rates)
-    assert rates == approx([0.01, 0.05, 0.1, 0.2], rel=0.3)
+    assert len(chances) == 5727
+    assert rates == approx([0.012, 0.053, 0.105, 0.198], abs=0.001)  # The manual's figures.
