@@ -50,7 +50,8 @@ class Mixture:
         return means
 
     def _widths(self, deviation: ArrayLike) -> Floats:
-        return np.array(self.multiples)[:, None] * np.asarray(deviation, dtype=np.float64)
+        widths: Floats = np.array(self.multiples)[:, None] * np.asarray(deviation, np.float64)
+        return widths
 
     def _blend(self, scores: Floats) -> Floats:
         from scipy.special import ndtr  # Here, so that importing cbvar does not load SciPy.
