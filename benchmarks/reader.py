@@ -1,5 +1,6 @@
-"""The reader against pandas, and at ten times the rows."""
+"""The reader against pandas, at ten times the rows and the columns, and on a swollen page."""
 
+import contextlib
 import functools
 import io
 from collections.abc import Iterator
@@ -21,6 +22,12 @@ def _pandas(data: bytes) -> pd.DataFrame:
     return pd.read_csv(io.BytesIO(data), parse_dates=["Date"])
 
 
+def _refuse(data: bytes) -> None:
+    with contextlib.suppress(cbvar.InputError):
+        cbvar.read_prices(data)
+        raise AssertionError("The page was read.")
+
+
 def run() -> Iterator[Result]:
     for columns in (["Close"], ["Open", "High", "Low", "Close", "Volume"]):
         data = _file(100_000, "D", columns)
@@ -36,3 +43,11 @@ def run() -> Iterator[Result]:
     less, more = peak_bytes(small), peak_bytes(large)
     detail = f"({more / 1e6:.0f} MB against {less / 1e6:.0f} MB)"
     yield Result("Ten times the rows, memory", more / less, "×", detail, at_most=12)
+    narrow, wide = (
+        seconds(functools.partial(cbvar.read_prices, _file(10, "D", names), select="S7"), 3)
+        for names in ([f"S{at}" for at in range(count)] for count in (200, 2000))
+    )
+    yield Result("Ten times the columns", wide / narrow, "×", against(wide, narrow), at_most=12)
+    page = b"<table>" + (b"<tr>" + b"<td colspan=100 rowspan=100>1</td>" * 100) * 160
+    refusal = seconds(functools.partial(_refuse, page))
+    yield Result("Refusing 545 KB of merged HTML cells", refusal * 1000, " ms", at_most=1000)

@@ -8,43 +8,30 @@ import pytest
 from pytest import approx
 
 from cbvar import AmbiguityError, InputError, read_prices
+from tests.prices.three_closes import DAYS, EXPECTED, FAULTS, ROWS, closes, column, dated, table
 from tests.prices.writers import html_table, xls, xlsx
 
-DAYS = [dt.date(2024, 3, day) for day in (12, 13, 14)]
-CLOSES = [10.5, 11.25, 12.0]
-EXPECTED = dict(zip(DAYS, CLOSES, strict=True))
-ROWS = [["Date", "Close"], *map(list, EXPECTED.items())]
 
-
-def closes(source, **options):
-    return {day.date(): close for day, close in read_prices(source, **options).close.items()}
-
-
-def table(header, row="{d},{c}", before="", after=""):
-    lines = [row.format(d=day, c=close) for day, close in EXPECTED.items()]
-    return before + "\n".join([header, *lines]) + "\n" + after
-
-
-def column(cells, separator="\t"):
-    rows = (f"{day}{separator}{cell}" for day, cell in zip(DAYS, cells, strict=True))
-    return "\n".join([f"Date{separator}Close", *rows])
-
-
-def dated(cells):
-    return "\n".join(["Date\tClose", *map("{}\t{}".format, cells, CLOSES)])
-
-
-def test_the_real_exports(data, subtests):
-    expected = json.loads((data / "exports" / "expected.json").read_text("utf-8"))
-    assert len(expected) == 22
+def check_folder(folder, files, subtests):
+    expected = json.loads((folder / "expected.json").read_text("utf-8"))
+    assert len(expected) == files
     for name, figures in expected.items():
         with subtests.test(name):
-            found = closes(data / "exports" / name, select=figures["select"])
+            found = closes(folder / name, select=figures["select"])
             days, values = list(found), list(found.values())
             assert len(found) == figures["rows"]
             assert [str(days[0]), str(days[-1])] == [figures["first_date"], figures["last_date"]]
-            sums = [figures[key] for key in ("first_close", "last_close", "sum_close")]
-            assert [values[0], values[-1], sum(values)] == approx(sums, rel=1e-8)
+            sums = {"first_close": values[0], "last_close": values[-1], "sum_close": sum(values)}
+            for key in sums.keys() & figures.keys():
+                assert sums[key] == approx(figures[key], rel=1e-8)
+
+
+def test_the_real_exports(data, subtests):
+    check_folder(data / "exports", 22, subtests)
+
+
+def test_the_made_up_exports(subtests):
+    check_folder(FAULTS, 14, subtests)
 
 
 LAYOUTS = {

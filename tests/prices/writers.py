@@ -4,8 +4,10 @@ import csv
 import datetime as dt
 import html
 import io
+import struct
+import zipfile
 
-import openpyxl
+import xlsxwriter
 import xlwt
 
 
@@ -16,14 +18,47 @@ def delimited(rows, separator=","):
 
 
 def xlsx(**sheets):
-    book, output = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(output)
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True, "default_date_format": "d/m/yy"}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for at, row in enumerate(rows):
+                sheet.write_row(at, 0, row)
     return output.getvalue()
+
+
+def ods(rows, after=""):
+    """`after` is XML, for more rows."""
+
+    def cell(value):
+        if isinstance(value, str):
+            text = f"<text:p>{html.escape(value)}</text:p>"
+            return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
+        kind, name = ("date", "date-value") if isinstance(value, dt.date) else ("float", "value")
+        return f'<table:table-cell office:value-type="{kind}" office:{name}="{value}"/>'
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="a">{body}{after}</table:table>')
+    return output.getvalue()
+
+
+def bare_xls(rows, encoding):
+    """Excel 2's records, with no code page."""
+    records = [(9, struct.pack("<HH", 2, 16))]
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            place = struct.pack("<HH3x", row, column)
+            if isinstance(cell, float):
+                records.append((3, place + struct.pack("<d", cell)))
+            else:
+                text = str(cell).encode(encoding)
+                records.append((4, place + bytes([len(text)]) + text))
+    records.append((10, b""))
+    return b"".join(struct.pack("<HH", kind, len(body)) + body for kind, body in records)
 
 
 def xls(**sheets):

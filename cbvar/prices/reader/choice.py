@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cbvar.errors import AmbiguityError, InputError, quote
-from cbvar.prices.reader.columns import Column
+from cbvar.prices.reader.columns import Column, has_close
 from cbvar.prices.reader.date_forms import read_stamp
 from cbvar.prices.reader.layout import Table
 from cbvar.prices.reader.numbers import is_number
@@ -16,13 +16,17 @@ from cbvar.prices.reader.vocabulary import CLOSES, Role, fold, tokens
 
 @dataclass(frozen=True)
 class Choice:
-    """`stocks` are the columns that may tell stocks apart; `select` is still to be found there."""
+    """`stocks` are the columns that may tell stocks apart; `select` is still to be found there.
+
+    `spills` says whether a close runs on into the next cell, where the user has said.
+    """
 
     close: Column
     date: Column
     time: Column | None
     stocks: list[Column]
     select: str | None
+    spills: bool | None
 
 
 def price_columns(table: Table) -> list[Column]:
@@ -47,10 +51,13 @@ def choose_columns(table: Table, options: ReadOptions, findings: Findings) -> Ch
     findings.choices["date_column"] = [column.label for column in table.columns if column.dates]
     if not candidates:
         raise InputError("It has dates, but no column of numbers beside them.")
-    stocks = [column for column in table.columns if _names_stocks(column, candidates)]
-    select = options.select
+    priced = set(candidates)
+    stocks = [column for column in table.columns if column not in priced and _names_stocks(column)]
+    select, spills = options.select, None
     if options.column:
-        close = _one(_named(candidates, options.column, "column"), "column")
+        split = [column for column in candidates if spill_label(column) == options.column]
+        close = _one(split or _named(candidates, options.column, "column"), "column")
+        spills = bool(split)
         select = None if select and _matching([close], select) else select
     elif (
         select
@@ -65,9 +72,14 @@ def choose_columns(table: Table, options: ReadOptions, findings: Findings) -> Ch
         close = _best(candidates, "column" if stocks else "select")
     _check_not_split(table, close)
     block = [column for column in table.columns if column.block == close.block]
-    date = _date_column(table, block, options.date_column)
+    date = _date_column(table, block, close, options.date_column)
     time = next((c for c in block if c.role is Role.TIME and c is not date and not c.dates), None)
-    return Choice(close, date, time, [column for column in stocks if column in block], select)
+    stocks = [column for column in stocks if column.block == close.block]
+    return Choice(close, date, time, stocks, select, spills)
+
+
+def spill_label(close: Column) -> str:
+    return f"{close.label} and the next cell"
 
 
 def _counts_rows(column: Column) -> bool:
@@ -78,8 +90,8 @@ def _counts_rows(column: Column) -> bool:
     return counting and column.index == 0
 
 
-def _names_stocks(column: Column, candidates: list[Column]) -> bool:
-    if column.dates or not column.filled or column in candidates:
+def _names_stocks(column: Column) -> bool:
+    if column.dates or not column.filled:
         return False
     return column.role in (Role.TICKER, Role.NAME) or (
         column.role is Role.UNKNOWN and not column.numeric
@@ -104,14 +116,27 @@ def _named(columns: Sequence[Column], name: str, what: str) -> list[Column]:
 
 
 def _absent(columns: Sequence[Column], name: str, what: str) -> InputError:
-    present = ", ".join(quote(column.label) for column in columns[:12])
-    return InputError(f"It has no {what} {quote(name)}; it has {present}.")
+    return InputError(f"It has no {what} {quote(name)}; it has {_listed(columns)}.")
+
+
+def _listed(columns: Sequence[Column]) -> str:
+    labels = [quote(column.label) for column in _likeliest_first(columns)]
+    return ", ".join(labels[:12]) + (f" and {len(labels) - 12:,} more" if labels[12:] else "")
+
+
+def _likeliest_first(columns: Sequence[Column]) -> list[Column]:
+    """A message has room for a dozen, and a database's codes and blanks come before its prices."""
+    if len(columns) <= 12:
+        return list(columns)
+    return sorted(columns, key=lambda c: (c.role not in CLOSES, len(set(c.filled[:40])) < 2))
 
 
 def _one(columns: Sequence[Column], option: str, cause: str = "") -> Column:
     if len(columns) == 1 and not cause:
         return columns[0]
-    choices = {c.label: f"{c.label}: {', '.join(c.filled[:3])[:60]}" for c in columns}
+    choices = {
+        c.label: f"{c.label}: {', '.join(c.filled[:3])[:60]}" for c in _likeliest_first(columns)
+    }
     raise AmbiguityError(cause or "Several columns could be the close.", option, choices)
 
 
@@ -126,11 +151,11 @@ def _best(candidates: list[Column], option: str) -> Column:
     blocks = itertools.groupby(candidates, lambda column: column.block)
     leaders = [column for _, block in blocks for column in _leaders(list(block))]
     if not leaders:
-        present = ", ".join(quote(column.label) for column in candidates[:12])
+        present = _listed(candidates)
         raise InputError(
             f"No column is a close; it has {present}. To use one anyway, name it with --column."
         )
-    if len(leaders) > 1 and not any(column.role in CLOSES for column in leaders):
+    if len(leaders) > 1 and not has_close(leaders):
         return _one(leaders, option, "It has several columns of numbers, and none is named Close.")
     return _one(leaders, option)
 
@@ -177,15 +202,21 @@ def _check_not_split(table: Table, close: Column) -> None:
                 )
 
 
-def _date_column(table: Table, block: list[Column], name: str | None) -> Column:
+def _date_column(table: Table, block: list[Column], close: Column, name: str | None) -> Column:
     if name:
         dated = [column for column in table.columns if column.dates]
         return _one(_named(dated, name, "date column"), "date_column")
     dated = [column for column in block if column.dates]
     if not dated:
         raise InputError("The dates beside the closes cannot be read.")
+    dated = [column for column in dated if column.covers(close)] or dated
     dated = [column for column in dated if len(set(column.filled)) > 1] or dated
-    dated = [column for column in dated if column.role is Role.DATE] or dated
+    # Dates that stand between two possible closes may be the second one's own.
+    rivals = [column for column in _leaders(block) if column.numeric and column is not close]
+    earliest = min((column.index for column in rivals), default=close.index)
+    between = [column for column in dated if earliest < column.index < close.index]
+    if named := [column for column in dated if column.role is Role.DATE]:
+        dated = named + [column for column in between if column not in named]
     if all(_days(column) == _days(dated[0]) for column in dated[1:]):
         return dated[0]
     return _one(dated, "date_column", "Several columns could be the date.")

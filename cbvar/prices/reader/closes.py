@@ -17,10 +17,11 @@ from cbvar.prices.reader.numbers import is_blank, is_number, marks_shown, parse_
 from cbvar.prices.reader.options import DUPLICATE_RULES, Findings, ReadOptions
 from cbvar.prices.reader.rows import Rows, end_of_table, read_rows
 from cbvar.prices.reader.stocks import one_stock
-from cbvar.prices.reader.vocabulary import names_currency
+from cbvar.prices.reader.vocabulary import marks_midpoints, names_currency
 from cbvar.prices.series import HIGHEST_PRICE, LOWEST_PRICE, close_series
 
 Positions = NDArray[np.intp]
+_CROSSING_MOVE = np.log(1.5)
 
 
 def read_closes(
@@ -43,6 +44,9 @@ def read_closes(
 
     undated = np.flatnonzero(np.isnat(moments[:end])).tolist()
     priced = [at for at in undated if is_number(cells[at])]
+    if len(priced) > max(len(moments[:end]) - len(undated), 5):
+        first = f"row {table.start + priced[0] + 1:,}, {quote(dates[priced[0]])}"
+        raise InputError(f"Most of its closes have no readable date (first: {first}).")
     leave_out(priced, "with a number but no readable date", dates, findings.warnings)
     words = [at for at in undated if dates[at] and not is_number(cells[at])]
     leave_out(words, "of text", dates, findings.facts)
@@ -56,6 +60,19 @@ def read_closes(
         findings.facts.append("The comma is the decimal mark.")
     if len(currencies := _currencies(table, choice)) > 1 and mine.all():
         findings.warnings.append(f"The closes mix currencies: {' and '.join(currencies[:4])}.")
+    if _signs_are_real(signed, choice):
+        below = kept[signed < 0].tolist()
+        advice = (
+            "Subtracting dividends can take adjusted closes below zero, and it distorts the ones "
+            "above zero too. Use unadjusted prices."
+        )
+        if not (signed > 0).any():
+            raise InputError(
+                f"Its closes are below zero, such as {quote(cells[below[0]])}. {advice}"
+            )
+        leave_out(below, "with a close below zero", cells, findings.warnings)
+        findings.warnings[-1] += f" {advice}"
+        kept, signed = kept[~(signed < 0)], signed[~(signed < 0)]
     values = np.abs(signed)
     valid = (values >= LOWEST_PRICE) & (values <= HIGHEST_PRICE)
     blank = [at for at in kept[~valid].tolist() if is_blank(cells[at])]
@@ -74,6 +91,22 @@ def read_closes(
     kept = kept[valid]
     lines = kept + table.start + 1
     return _one_a_day(moments[kept], values[valid], lines, options.duplicates, findings), stock
+
+
+def _signs_are_real(signed: NDArray[np.float64], choice: Choice) -> bool:
+    """A minus sign that is a mere mark comes and goes while the size of the price stays.
+
+    A series that truly crosses zero shrinks to nothing on the way.
+    """
+    if not (signed < 0).any() or marks_midpoints(choice.close.label):
+        return False
+    signed = signed[np.isfinite(signed) & (signed != 0)]
+    crossings = np.flatnonzero(np.diff(signed < 0))
+    if not crossings.size:
+        return bool(signed.size)
+    moves = np.abs(np.diff(np.log(np.abs(signed))))
+    nearby = np.clip(crossings[:, None] + np.arange(-2, 3), 0, moves.size - 1)
+    return bool(np.median(moves[nearby].max(axis=1)) > _CROSSING_MOVE)
 
 
 def _moments(rows: Rows, choice: Choice, options: ReadOptions, findings: Findings) -> Moments:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from cbvar.prices.reader.dates import DateKind, date_kind
 from cbvar.prices.reader.numbers import is_blank, is_number
-from cbvar.prices.reader.vocabulary import CLOSES, DATES, Role, role_of
+from cbvar.prices.reader.vocabulary import CLOSES, DATES, Role, marks_midpoints, role_of
 
 _TICKER = re.compile(r"[A-Z]{1,5}")
 _INITIALS = {"o": "open", "h": "high", "l": "low", "c": "close", "v": "volume", "t": "timestamp"}
@@ -16,7 +16,7 @@ _INITIALS = {"o": "open", "h": "high", "l": "low", "c": "close", "v": "volume", 
 Header = tuple[str, Role]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """`headers` runs from the top row down; `cells` are the sampled cells under them.
 
@@ -39,16 +39,18 @@ class Column:
     def numeric(self) -> bool:
         return 2 * sum(map(is_number, self.filled[:40])) > len(self.filled[:40])
 
+    def covers(self, other: "Column") -> bool:
+        """Whether it is filled in most of the rows where the other is."""
+        pairs = zip(self.cells, other.cells, strict=True)
+        return 2 * sum(not (is_blank(a) or is_blank(b)) for a, b in pairs) >= len(other.filled)
+
 
 def read_columns(rows: list[list[str]], data: list[list[str]], anchor: int) -> list[Column]:
     """From the header `rows` and the sampled `data`, whose main dates are in column `anchor`."""
-    # A lone cell over the dates is a title, unless it names them.
     headers = [
         _with_roles(row[: len(data[0])], anchor)
-        for row in rows
-        if len(set(row) - {""}) > 1
-        or not row[anchor]
-        or role_of(row[anchor]) in (Role.DATE, Role.TIME)
+        for at, row in enumerate(rows)
+        if not _is_remark(row, rows[at + 1 :], anchor)
     ]
     columns = []
     for index, cells in enumerate(zip(*data, strict=True)):
@@ -57,16 +59,32 @@ def read_columns(rows: list[list[str]], data: list[list[str]], anchor: int) -> l
             columns.append(Column(index, cells, _role(own, own), headers=tuple(dict(own))))
     columns = _in_blocks(_with_dates(columns, anchor))
     spread = [_spread(row, columns, last=row is headers[-1]) for row in headers]
+    # Among blocks, a stock's name may stand where "Date" would.
+    heads = {c.block: c for c in reversed(columns) if c.dates and columns[-1].block}
+    titles = {at: c.headers[-1:] for at, c in heads.items() if c.role is Role.UNKNOWN}
     named: dict[str, Column] = {}
     for column in columns:
         own = [row[column.index] for row in headers if row[column.index][0]]
         over = [row[column.index] for row in spread if row[column.index][0]]
+        if column.role in CLOSES and len(column.headers) == len(over):
+            over = [*((title, Role.UNKNOWN) for title in titles.get(column.block, ())), *over]
         shown = [text for text, role in over if role in DATES and column.dates] or dict(over)
         label = " ".join(shown)[:100] or f"column {column.index + 1}"
         label += f" (column {column.index + 1})" if label in named else ""
         role = Role.TICKER if _holds_codes(column) else _role(own, over)
         named[label] = replace(column, role=role, headers=tuple(dict(over)), label=label)
     return list(named.values())
+
+
+def _is_remark(row: list[str], below: list[list[str]], anchor: int) -> bool:
+    """A lone cell is a title over the dates, unless it names them, or a note over a header."""
+    words = set(row) - {""}
+    if len(words) > 1:
+        return False
+    if row[anchor]:
+        return role_of(row[anchor]) not in (Role.DATE, Role.TIME)
+    full_rows = sum(len(set(each) - {""}) > 1 for each in below)
+    return full_rows > (0 if len("".join(words).split()) > 3 else 1)
 
 
 def holds_dates(cells: list[str], kind: DateKind, named: bool, expected: bool) -> bool:
@@ -97,6 +115,7 @@ def _with_roles(row: list[str], anchor: int) -> list[Header]:
     stated = lists and not set(roles) & set(DATES)
     unknown = sum(role is Role.UNKNOWN for role in others.values())
     evident = all(map(_TICKER.fullmatch, others)) and 2 * unknown >= len(others)
+    evident = evident and not any(map(marks_midpoints, others))  # CRSP's fields look like tickers.
     return [
         (text, Role.UNKNOWN if text in others and (stated or (evident and len(text) < 5)) else role)
         for text, role in zip(texts, roles, strict=True)
@@ -136,8 +155,8 @@ def _with_dates(columns: list[Column], anchor: int) -> list[Column]:
         kind = kinds.most_common(1)[0][0] if kinds else None
         if kind is None or column is main:
             return kind
-        if column.role not in (*DATES, Role.UNKNOWN):
-            return None
+        if column.role not in (*DATES, Role.UNKNOWN):  # "Last updated" may hold dates.
+            return None if column.numeric else kind
         if column.role is Role.TIME and kind in ("serial", "digits"):  # 93000 is half past nine.
             return None
         # Where the first dates are bare and unnamed, those of the next block will be too.
@@ -149,18 +168,41 @@ def _with_dates(columns: list[Column], anchor: int) -> list[Column]:
 
 def _in_blocks(columns: list[Column]) -> list[Column]:
     """Blocks side by side each start with their own dates, readable or not."""
-    priced = [c.index for c in columns if not c.dates and c.role not in DATES and c.numeric]
-    found, block, has_price = [], 0, False
-    first: Column | None = None
-    for column in columns:
-        if first and has_price and column.index < max(priced):
-            named_alike = column.role in DATES and column.headers[-1:] == first.headers[-1:]
-            if named_alike or (column.dates and column.role in (Role.DATE, Role.UNKNOWN)):
-                block, has_price = block + 1, False
-        first = first or (column if column.dates else None)
-        has_price |= column.index in priced
-        found.append(replace(column, block=block))
-    return found
+    dated = [at for at, column in enumerate(columns) if column.dates or column.role in DATES]
+    first = next(column for column in columns if column.dates)
+    starts: set[int] = set()
+    left: list[Column] = []
+    for at, end in itertools.pairwise([*dated, len(columns)]):
+        column, right = columns[at], [each for each in columns[at + 1 : end] if each.numeric]
+        apart = column.index > columns[at - 1].index + 1
+        if left and _starts_block(column, first, left, right, apart):
+            starts.add(at)
+            left = []
+        left += right if column.index >= first.index else []
+    blocks = itertools.accumulate(int(at in starts) for at in range(len(columns)))
+    return [replace(column, block=block) for column, block in zip(columns, blocks, strict=True)]
+
+
+def _starts_block(
+    column: Column, first: Column, left: list[Column], right: list[Column], apart: bool
+) -> bool:
+    """Unlike a settlement or a dividend date, a block's dates repeat the pattern of the first's."""
+    if column.role in DATES and _stem(column) == _stem(first):
+        return bool(right) or column.role is Role.DATE
+    if not (column.dates and right and column.covers(right[0])):
+        return False
+    if apart or not column.headers or _stem(right[0]) == _stem(left[0]):
+        return True
+    return column.role is first.role and has_close(left) == has_close(right)
+
+
+def _stem(column: Column) -> str:
+    """Its header without the number that tells a repeat apart, as in Date.1."""
+    return re.sub(r"(?<=\D)[._ ]*\d\d?$", "", "".join(column.headers[-1:]))
+
+
+def has_close(columns: list[Column]) -> bool:
+    return any(column.role in CLOSES for column in columns)
 
 
 def _spread(row: list[Header], columns: list[Column], last: bool) -> list[Header]:

@@ -8,14 +8,17 @@ from cbvar.prices.reader.encodings import decode
 from cbvar.prices.reader.html_tables import html_sheets
 from cbvar.prices.reader.options import Findings
 from cbvar.prices.reader.sheet import Sheet
-from cbvar.prices.reader.workbooks import xls_sheets, xlsx_sheets
+from cbvar.prices.reader.workbooks import xls_sheets, zipped_sheets
+
+# A compound file, or the bare records that Excel 2 to 4 wrote and some brokers still do.
+_XLS = re.compile(rb"\xd0\xcf\x11\xe0|\x09[\0\2\4\x08][\4-\x14]\0..[\5\x10]\0", re.DOTALL)
 
 
 def open_sheets(data: bytes, encoding: str | None, findings: Findings) -> list[Sheet]:
     if data.startswith(b"PK\x03\x04"):
-        return xlsx_sheets(data)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        return xls_sheets(data)
+        return zipped_sheets(data)
+    if _XLS.match(data):
+        return xls_sheets(data, encoding, findings)
     text, encoding = decode(data, encoding)
     start = text[:4000].lstrip()
     if not text.strip():

@@ -8,29 +8,9 @@ import unicodedata
 from typing import NamedTuple
 
 from cbvar.fields import EARLIEST_DATE, LATEST_DATE
+from cbvar.prices.reader.months import MONTHS
 from cbvar.prices.reader.vocabulary import fold
 
-_MONTH_NAMES = """
-    january januar janvier enero janeiro gennaio januari jänner
-    february februar février febrero fevereiro febbraio februari
-    march märz maerz mrz mars marzo março maart mrt
-    april avril abril aprile
-    may mai mayo maio maggio mei maj
-    june juni juin junio junho giugno
-    july juli juillet julio julho luglio
-    august août agosto augustus augusti
-    september septembre septiembre setembro settembre
-    october oktober octobre octubre outubro ottobre
-    november novembre noviembre novembro
-    december dezember décembre diciembre dezembro dicembre
-"""
-_MONTHS = {
-    name[:length]: number
-    for number, line in enumerate(fold(_MONTH_NAMES).strip().splitlines(), 1)
-    for name in line.split()
-    for length in range(3, len(name) + 1)
-    if name[:length] != "jui"
-}
 _WEEKDAY = re.compile(
     r"^(mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|lun|mer|jeu|ven|mie|jue|vie|mardi|martes)[a-z]*"
     r"\.?,? |^(mo|di|mi|do|fr|sa|so)\.?,? | ?\((\D{1,3})\)| [월화수목금토일]요일| ?星期."
@@ -42,17 +22,23 @@ _TIME = re.compile(
     r" ?(?P<zone>[a-z]+/[a-z_/]+|[a-z]{1,5})? ?(?P<offset>[-+]\d\d?(?::?\d\d)?)?(?=$| \d{4}$)"
 )
 # The two commonest cells, which need none of the patterns below.
-_DECIMAL = re.compile(r"\d{1,7}\.\d+")
+_AMOUNT = re.compile(r"\$?\d{1,7}(,\d{3})*([.,]\d+)?")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?")
 _CJK = re.compile(r"(令和|平成|民國)?(\d{1,4}) ?[년年] ?(\d{1,2}) ?[월月](?: ?(\d{1,2}) ?[일日]?)?")
 _ERAS = {"令和": 2018, "平成": 1988, "民國": 1911, None: 0}
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0+|[t ;_]?(\d{4}(?:\d\d)?))?")
-_YEAR_MONTH = re.compile(r"(?P<year>\d{4})[-/](?P<month>\d\d)|(?P<month2>\d\d?)/(?P<year2>\d{4})")
+_YEAR_MONTH = re.compile(
+    r"(?P<year>\d{4})[-/m](?P<month>\d\d)|(?P<month2>\d\d?)[-/](?P<year2>\d{4})"
+)
+_FILLER = re.compile(r"(?<=\d)(st|nd|rd|th|er|º|o)\b|\b(del?|of)\b|(?<=\d) ?(г|года|р|r)\.?$")
 
 
 class Stamp(NamedTuple):
-    """A date's readings by order, or under "any" where its form settles that, and its time."""
+    """A date's readings by order, or under "any" where its form settles that, and its time.
+
+    Jan-24 is under "my", since its number could be a day too.
+    """
 
     readings: dict[str, dt.date]
     seconds: float = 0.0
@@ -60,8 +46,11 @@ class Stamp(NamedTuple):
 
 
 def read_stamp(cell: str) -> Stamp | None:
-    if not 6 <= len(cell) <= 80 or _DECIMAL.fullmatch(cell):
-        return None
+    return _stamp(cell) if 6 <= len(cell) <= 80 and not _AMOUNT.fullmatch(cell) else None
+
+
+@functools.lru_cache(maxsize=4096)  # Each step of finding a table looks at the same cells.
+def _stamp(cell: str) -> Stamp | None:
     if _ISO_DAY.fullmatch(cell):
         day = _date(cell[:4], cell[5:7], cell[8:])
         return Stamp({"any": day}) if day else None
@@ -125,13 +114,14 @@ def _readings(text: str) -> dict[str, dt.date]:
 
 
 def _named_month_forms(text: str) -> dict[str, tuple[str, str | int, str | None]]:
-    parts = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\bde\b", " ", text))
+    parts = re.findall(r"\d+|[^\W\d_]+", _FILLER.sub(" ", text))
     numbers = [part for part in parts if part.isdecimal()]
     words = [part for part in parts if not part.isdecimal()]
-    if len(words) != 1 or not (month := _MONTHS.get(words[0])):
+    if len(words) != 1 or not (month := MONTHS.get(words[0])):
         return {}
-    if len(numbers) == 1 and len(numbers[0]) == 4:
-        return {"any": (numbers[0], month, None)}
+    if len(numbers) == 1:
+        is_year = len(numbers[0]) == 4 or re.search(r"['’]\d", text)
+        return {"any" if is_year else "my": (numbers[0], month, None)}
     if len(numbers) != 2:
         return {}
     first, last = numbers
@@ -142,13 +132,19 @@ def _named_month_forms(text: str) -> dict[str, tuple[str, str | int, str | None]
     return {"dmy": (last, month, first), "ymd": (first, month, last)}
 
 
+def full_year(text: str) -> int:
+    """A two-digit year is at most next year."""
+    year = int(text)
+    if len(text) == 2:
+        year += 2000 if 2000 + year <= dt.date.today().year + 1 else 1900
+    return year
+
+
 def _date(year_text: str, month: str | int, day: str | None) -> dt.date | None:
-    """A date with no day is its month's last. A two-digit year is at most next year."""
+    """A date with no day is its month's last."""
     if len(year_text) not in (2, 4) or len(day or "") > 2:
         return None
-    year = int(year_text)
-    if len(year_text) == 2:
-        year += 2000 if 2000 + year <= dt.date.today().year + 1 else 1900
+    year = full_year(year_text)
     try:
         last = calendar.monthrange(year, int(month))[1] if day is None else int(day)
         date = dt.date(year, int(month), last)

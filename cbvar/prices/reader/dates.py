@@ -30,7 +30,8 @@ _EXCEL_EPOCH = 25_569  # The serial of 1970-01-01.
 _DAY = 86_400
 _EASTERN_ZONES = (
     *("Asia/Seoul", "Asia/Tokyo", "Asia/Shanghai", "Asia/Kolkata"),
-    *("Australia/Sydney", "Europe/Berlin", "Europe/London", "UTC"),
+    *("Australia/Sydney", "Europe/Berlin", "Europe/London"),
+    *("Europe/Athens", "Europe/Moscow", "Asia/Bangkok", "Pacific/Auckland"),
 )
 
 
@@ -95,6 +96,7 @@ def _written(cells: Sequence[str], order: str | None, findings: Findings) -> tup
     moments[iso] = pd.to_datetime(column[iso], format="ISO8601", errors="coerce").to_numpy()
     others = list(itertools.compress(cells, ~iso))
     stamps = {cell: stamp for cell in dict.fromkeys(others) if (stamp := read_stamp(cell))}
+    stamps = _with_months_settled(stamps, int(iso.sum()), bool(order), findings)
     if open_ones := {cell: stamp for cell, stamp in stamps.items() if "any" not in stamp.readings}:
         if order is None:
             order = _decide_order(open_ones)
@@ -108,6 +110,26 @@ def _written(cells: Sequence[str], order: str | None, findings: Findings) -> tup
     }
     moments[~iso] = np.array([milliseconds.get(cell, np.nan) for cell in others]).astype("M8[ms]")
     return moments, bool(stamps) and all(stamp.utc for stamp in stamps.values())
+
+
+def _with_months_settled(
+    stamps: dict[str, Stamp], iso_dates: int, trusted: bool, findings: Findings
+) -> dict[str, Stamp]:
+    """Jan-24 is a month where Feb-24 follows it, and a day of no year where Jan-25 does."""
+    months = {cell: s.readings["my"] for cell, s in stamps.items() if "my" in s.readings}
+    if not months:
+        return stamps
+    full = {cell: stamp for cell, stamp in stamps.items() if cell not in months}
+    if len(full) + iso_dates > len(months):
+        return full
+    example = quote(next(iter(months)))
+    if not (trusted or _is_history(list(months.values()))):
+        raise InputError(
+            f"Dates such as {example} seem to have no year. If their number is the year, give "
+            "--date-order mdy."
+        )
+    findings.facts.append(f"Dates such as {example} are read as a month and a year.")
+    return full | {cell: Stamp({"any": day}) for cell, day in months.items()}
 
 
 def _check_not_swapped(converted: Moments, left: list[dt.date | None]) -> None:
@@ -181,11 +203,27 @@ def _local(moments: Moments, utc: bool, zone: str | None, findings: Findings) ->
         findings.facts.append(f"Times are converted from UTC to {zone}.")
         local = pd.DatetimeIndex(moments, tz="UTC").tz_convert(exchange).tz_localize(None)
         return local.to_numpy(copy=True)
-    # East of Greenwich a trading day starts on the UTC evening before, Monday's on a Sunday.
-    known = pd.DatetimeIndex(moments).dropna()
-    weekdays = known.day_of_week
-    if ((weekdays == 6) & (known.hour >= 11)).any() and not (weekdays == 5).any():
-        cause = "Its UTC times fall on Sunday evenings, so their dates are not the exchange's."
-        raise AmbiguityError(cause, "timezone", {zone: zone for zone in _EASTERN_ZONES})
+    if cause := _doubt_about_days(pd.DatetimeIndex(moments, tz="UTC").dropna()):
+        zones = ("UTC", "America/New_York", *_EASTERN_ZONES)
+        raise AmbiguityError(cause, "timezone", {zone: zone for zone in zones})
     findings.facts.append("Times are in UTC; if the exchange's day differs, give its time zone.")
     return moments
+
+
+def _doubt_about_days(times: pd.DatetimeIndex) -> str | None:
+    """East of Greenwich a trading day starts on the UTC evening before, Monday's on a Sunday."""
+    evenings = times[times.hour >= 11]
+    saturdays, sundays = (times.day_of_week == 5).any(), (evenings.day_of_week == 6).any()
+    if sundays and not saturdays:
+        return "Its UTC times fall on Sunday evenings, so their dates are not the exchange's."
+    late = evenings[evenings.hour >= 22]
+    if len(evenings) == len(times) and any(
+        times[:400].tz_convert(zone).is_normalized for zone in _EASTERN_ZONES
+    ):
+        late = times
+    elif saturdays:
+        return None
+    # Friday evening is no eastern trading day's start.
+    if late.empty or ((late.day_of_week == 4).any() and not (saturdays or sundays)):
+        return None
+    return f"At {late[0]:%H:%M} UTC it is the next day at some exchanges, but not at others."

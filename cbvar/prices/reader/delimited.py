@@ -12,6 +12,7 @@ from cbvar.prices.reader.cells import Cells
 from cbvar.prices.reader.dates import date_kind
 from cbvar.prices.reader.numbers import is_number
 from cbvar.prices.reader.sheet import Sheet, check_shape
+from cbvar.prices.reader.vocabulary import DATES, role_of
 
 # The last two are runs of spaces: two or more, which lets a cell hold one, and then any.
 _SEPARATORS = ("\t", ";", "|", ",", "  ", " ")
@@ -35,8 +36,23 @@ def delimited_sheet(text: str) -> Sheet:
         separator = present[0]
         if present[1:]:
             separator = max(present, key=lambda each: _rows_of_prices(sample, each))
+        text = _with_header_alike(text, sample, separator)
     columns = functools.partial(_regular_columns, text, separator)
     return Sheet("", lambda: _split(_lines(text), separator), separator, columns)
+
+
+def _with_header_alike(text: str, sample: list[str], separator: str) -> str:
+    """Some programs part the header with one separator, and the rows with another."""
+    if separator.startswith(" "):
+        return text
+    for header, below in itertools.pairwise(sample[:20]):
+        if separator not in header and _rows_of_prices([below], separator) == 1:
+            cells = next(_split([below.rstrip(separator)], separator))
+            for other in _SEPARATORS:
+                names = [name.strip() for name in next(_split([header.strip()], other))]
+                if len(names) == len(cells) and any(role_of(name) in DATES for name in names):
+                    return text.replace(header, separator.join(names), 1)
+    return text
 
 
 def _lines(text: str) -> Iterator[str]:

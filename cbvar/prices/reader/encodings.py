@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from cbvar.errors import InputError, quote
 from cbvar.prices.reader.vocabulary import Role, role_of
@@ -23,9 +24,17 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     """The text and its encoding. A stray byte spoils one cell, not the file."""
     encoding = encoding or _detect(data)
     try:
-        return data.decode(encoding, "replace").removeprefix("\ufeff"), encoding
+        text = data.decode(encoding, "replace").removeprefix("\ufeff")
     except (LookupError, ValueError):
         raise InputError(f"{quote(encoding)} is not a known encoding.") from None
+    # A few encodings, such as UTF-7, can yield half a character.
+    return text if text.isascii() else text.encode(errors="replace").decode(), encoding
+
+
+def printable(text: str) -> str:
+    """Without control characters, or the stand-ins for a file name's bytes that are not UTF-8."""
+    shown = (c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
+    return unicodedata.normalize("NFC", "".join(shown))
 
 
 def _detect(data: bytes) -> str:

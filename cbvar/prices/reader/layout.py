@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from cbvar.errors import InputError
 from cbvar.prices.reader.columns import Column, holds_dates, read_columns
+from cbvar.prices.reader.date_forms import read_stamp
 from cbvar.prices.reader.dates import date_kind
 from cbvar.prices.reader.numbers import is_blank, is_number
 from cbvar.prices.reader.sheet import Sheet, check_shape
@@ -14,6 +15,7 @@ from cbvar.prices.reader.vocabulary import CLOSES, DATES, Role, role_of
 _SAMPLE_ROWS = 500
 _SAMPLE_CELLS = 40_000
 _HEADER_ROWS = 4
+_PANEL_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ def find_table(sheet: Sheet, sample: dict[int, list[str]]) -> Table:
     rows = [row + [""] * (width - len(row)) for row in sample.values()]
     numbers, lengths = list(sample), [len(row) for row in sample.values()]
     anchor, dated = _main_date_column(rows)
+    _clear_side_panels(rows, dated)
     first = _first_data_row(rows, anchor, dated)
     header_rows = _header_rows(rows, first, anchor)
     headers = [rows[at] for at in header_rows]
@@ -81,38 +84,68 @@ def find_table(sheet: Sheet, sample: dict[int, list[str]]) -> Table:
 
 
 def _main_date_column(rows: list[list[str]]) -> tuple[int, list[int]]:
-    """The leftmost column of dates that runs beside numbers, and the rows where it has them."""
-    found: list[tuple[bool, int, list[int]]] = []
+    """The best-named long column of dates, or the leftmost, and the rows where it has them."""
+    found: list[tuple[tuple[bool, bool], int, list[int]]] = []
     for index, cells in enumerate(itertools.islice(zip(*rows, strict=True), 60)):
         kinds = [date_kind(cell) for cell in cells]
         if not any(kinds):
             continue
         kind = collections.Counter(filter(None, kinds)).most_common(1)[0][0]
         dated = [at for at, each in enumerate(kinds) if each == kind]
-        named = any(role_of(cell) in DATES for cell in cells[: dated[-1]] if not date_kind(cell))
+        roles = {role_of(cells[at]) for at in range(dated[-1]) if not kinds[at]}
+        named = not roles.isdisjoint(DATES)
         filled = [cell for cell in cells[dated[0] : dated[-1] + 1] if not is_blank(cell)]
         if holds_dates(filled, kind, named, expected=not any(rows[dated[0]][:index])):
-            found.append((named or kind == "written", index, dated))
+            found.append(((Role.DATE in roles, named or kind == "written"), index, dated))
     if not found:
         if len(rows) == 1:
             raise InputError("It has one row, such as a header, and no prices under it.")
         raise InputError("No column of dates was found in it.")
     longest = max(len(dated) for _, _, dated in found)
-    _, index, dated = min(found, key=lambda each: (len(each[2]) < longest / 2, not each[0]))
+    _, index, dated = max(found, key=lambda each: (len(each[2]) >= longest / 2, each[0]))
     return index, dated
 
 
+def _clear_side_panels(rows: list[list[str]], dated: list[int]) -> None:
+    """Blank the input cells beside a table: short columns that are no part of a history."""
+    if len(dated) < 4:
+        return
+    top, end = dated[0], dated[min(len(dated) // 2, _PANEL_ROWS)] + 1
+    short = [any(cells) and not any(cells[end:]) for cells in zip(*rows, strict=True)]
+    for is_short, run in itertools.groupby(range(len(short)), short.__getitem__):
+        indexes = list(run)
+        panel = [[row[index] for index in indexes] for row in rows[:end]] if is_short else []
+        labelled = sum(any(map(_is_word, row)) for row in panel[top:]) > 1 or any(
+            _is_word(left) and right and not _is_word(right) and at > top
+            for at, row in enumerate(panel)
+            for left, right in itertools.pairwise(row)
+        )
+        # One column of words may name the stocks, each once.
+        dated_header = top and panel and any(map(_is_written_date, panel[top - 1]))
+        if dated_header or (labelled and indexes[1:]):
+            for row in rows[:end]:
+                row[indexes[0] : indexes[-1] + 1] = [""] * len(indexes)
+
+
+def _is_word(cell: str) -> bool:
+    return not (is_blank(cell) or is_number(cell) or _is_written_date(cell))
+
+
 def _is_header(row: list[str], anchor: int) -> bool:
-    if role_of(row[anchor]) in DATES and not any(map(_is_written_date, row)):
+    if role_of(row[anchor]) in DATES and (
+        any(role_of(cell) in CLOSES for cell in row[anchor + 1 : anchor + 2])
+        or not any(map(_is_written_date, row))
+    ):
         return True
     words = [cell for cell in row if not is_blank(cell)]
     if len(set(words)) > 1 and role_of(row[anchor]) is Role.TICKER:  # Codes can be numbers.
         return True
-    return not any(is_number(cell) or _is_written_date(cell) for cell in words)
+    return all(map(_is_word, words))
 
 
 def _is_written_date(cell: str) -> bool:
-    return date_kind(cell) == "written"
+    """SET 50 is an index, though it could be a month."""
+    return (stamp := read_stamp(cell)) is not None and "my" not in stamp.readings
 
 
 def _first_data_row(rows: list[list[str]], anchor: int, dated: list[int]) -> int:

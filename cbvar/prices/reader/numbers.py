@@ -28,6 +28,7 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _PLAIN = r"[0-9]{1,20}(\.[0-9]{1,25})?"
+_PLAIN_NUMBER = re.compile(_PLAIN)
 _VALID = {
     "point": re.compile(r"(\d*|[1-9]\d{0,2}(,\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?"),
     "comma": re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?"),
@@ -54,6 +55,8 @@ def is_blank(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
+    if _PLAIN_NUMBER.fullmatch(cell):
+        return True
     return (match := _match(cell)) is not None and bool(_marks_for(_digits(match)))
 
 
@@ -65,7 +68,7 @@ def marks_shown(cells: Iterable[str]) -> dict[str, str]:
     """The decimal marks that some cell settles by itself, each with the first such cell."""
     shown: dict[str, str] = {}
     for cell in cells:
-        match = _match(cell.rstrip("%KMB "))
+        match = _match(cell.rstrip("% "))
         if match and len(marks := _marks_for(_digits(match))) == 1:
             shown.setdefault(marks[0], cell)
     return shown

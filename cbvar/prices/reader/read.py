@@ -8,18 +8,18 @@ from typing import IO
 from cbvar.errors import AmbiguityError, InputError, quote
 from cbvar.formatting import count
 from cbvar.prices.checks import all_warnings, describe
-from cbvar.prices.reader.choice import choose_columns, price_columns
+from cbvar.prices.reader.choice import choose_columns
 from cbvar.prices.reader.closes import read_closes
 from cbvar.prices.reader.containers import open_sheets
-from cbvar.prices.reader.layout import Table, find_table, sample_rows
+from cbvar.prices.reader.encodings import printable
+from cbvar.prices.reader.layout import Table
 from cbvar.prices.reader.options import Findings, ReadOptions
-from cbvar.prices.reader.sheet import Sheet
-from cbvar.prices.reader.vocabulary import CLOSES, Role, fold, mentions_adjustment, role_of
+from cbvar.prices.reader.tables import price_table, sheets_called
+from cbvar.prices.reader.vocabulary import Role, mentions_adjustment, role_of
 from cbvar.prices.series import Prices
 from cbvar.storage import MAX_FILE_BYTES, check_size, read_file
 
 PASTED = "Pasted cells"
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 20, 30
 
 
 def read_prices(
@@ -77,13 +77,20 @@ def read_content(
 def _read(data: bytes, name: str, options: ReadOptions, findings: Findings) -> Prices:
     sheets = open_sheets(data, options.encoding, findings)
     findings.choices["sheet"] = [sheet.name for sheet in sheets]
-    if options.select and not options.sheet and _called(sheets, options.select) and sheets[1:]:
+    if (
+        options.select
+        and not options.sheet
+        and sheets_called(sheets, options.select)
+        and sheets[1:]
+    ):
         options = dataclasses.replace(options, sheet=options.select, select=None)
-    table = _price_table(sheets, options.sheet, findings)
+    table = price_table(sheets, options.sheet, findings)
     choice = choose_columns(table, options, findings)
     where = f" on the sheet {quote(table.sheet.name)}" if sheets[1:] else ""
     closes, dates = quote(choice.close.label), quote(choice.date.label)
     findings.facts.insert(0, f"Closes are from {closes}, dates from {dates}{where}.")
+    if table.sheet.note:
+        findings.facts.append(table.sheet.note)
     if choice.close.role is Role.ADJUSTED:
         findings.warnings.append(
             "This is an adjusted close, which can lie below the prices that were traded. The "
@@ -101,9 +108,9 @@ def _read(data: bytes, name: str, options: ReadOptions, findings: Findings) -> P
     stock = stock or options.select or next(unknown, None)
     return Prices(
         close,
-        f"{stock[:60]} ({name[:200]})" if stock else name[:200],
-        facts=(findings.facts[0], describe(close), *findings.facts[1:]),
-        warnings=(*findings.warnings, *all_warnings(close)),
+        printable(f"{stock[:60]} ({name[:200]})" if stock else name[:200])[:300],
+        facts=tuple(map(printable, (findings.facts[0], describe(close), *findings.facts[1:]))),
+        warnings=(*map(printable, findings.warnings), *all_warnings(close)),
     )
 
 
@@ -111,41 +118,3 @@ def _adjustment_in_title(table: Table) -> str | None:
     if any(column.role in (Role.ADJUSTED, Role.TRADED) for column in table.columns):
         return None
     return next((cell for row in table.above for cell in row if mentions_adjustment(cell)), None)
-
-
-def _called(sheets: list[Sheet], name: str) -> list[Sheet]:
-    return [sheet for sheet in sheets if fold(sheet.name.strip()) == fold(name.strip())]
-
-
-def _price_table(sheets: list[Sheet], name: str | None, findings: Findings) -> Table:
-    if name and not _called(sheets, name):
-        present = ", ".join(quote(sheet.name) for sheet in sheets[:12] if sheet.name) or "none"
-        raise InputError(f"It has no sheet {quote(name)}; it has {present}.")
-    found: list[tuple[Table, list[list[str]]]] = []
-    failure = InputError("It has no sheets.")
-    for sheet in _called(sheets, name) if name else sheets:
-        sample = sample_rows(sheet)
-        preview = [row[:_PREVIEW_COLUMNS] for row in list(sample.values())[:_PREVIEW_ROWS]]
-        findings.preview = findings.preview or preview
-        try:
-            found.append((find_table(sheet, sample), preview))
-        except InputError as error:
-            failure = error
-    if not found:
-        raise failure
-    found = [each for each in found if price_columns(each[0])] or found[:1]
-    found = [each for each in found if _has_close(each[0])] or found
-    # A cover sheet may quote one price; a history has more.
-    found = [each for each in found if len(each[0].columns[0].cells) > 1] or found
-    table, findings.preview = found[0]
-    if found[1:]:
-        names = {each.sheet.name: each.sheet.name for each, _ in found}
-        raise AmbiguityError("Several sheets hold prices.", "sheet", names)
-    return table
-
-
-def _has_close(table: Table) -> bool:
-    """By name, or as a stock's own column: numbers that are headed, but by no market figure."""
-    columns = price_columns(table)
-    unnamed = all(column.role is Role.UNKNOWN and column.headers for column in columns)
-    return any(column.role in CLOSES for column in columns) or (bool(columns) and unnamed)

@@ -2,14 +2,15 @@
 
 import itertools
 import operator
+import re
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cbvar.errors import InputError
+from cbvar.errors import AmbiguityError, InputError
 from cbvar.prices.reader.cells import Cells
-from cbvar.prices.reader.choice import Choice
+from cbvar.prices.reader.choice import Choice, spill_label
 from cbvar.prices.reader.columns import Column
 from cbvar.prices.reader.dates import date_kind
 from cbvar.prices.reader.layout import Table
@@ -19,6 +20,7 @@ from cbvar.prices.reader.vocabulary import DATES, Role, role_of
 
 Mask = NDArray[np.bool_]
 _BATCH = 500
+_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}(\.\d+)?")
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ def read_rows(table: Table, choice: Choice) -> Rows:
         return Rows(regular, [])
     source = itertools.islice(table.sheet.rows(), table.start, None)
     cut: list[int] = []
+    long: dict[int, str] = {}  # In each row with a cell too many: the close and the next cell.
     done, aligned = 0, sheet.separator.startswith(" ")
     # Batches keep the per-row work in C and the memory to the columns that are wanted.
     while batch := list(itertools.islice(source, _BATCH)):
@@ -46,6 +49,8 @@ def read_rows(table: Table, choice: Choice) -> Rows:
             for at, row in enumerate(batch):
                 if len(row) > width:
                     _check_surplus(table, row, width, choice.date, done + at)
+                    if sheet.separator == ",":
+                        long[done + at] = ",".join(row[choice.close.index :][:2])
                 elif aligned and 1 < len(row) < width:
                     cut.append(done + at)  # Spaces do not show which cell is the missing one.
                 elif len(row) == choice.close.index + 1 < width and table.sheet.separator:
@@ -54,12 +59,27 @@ def read_rows(table: Table, choice: Choice) -> Rows:
         for index, column in cells.items():
             column += map(str.strip, map(operator.itemgetter(index), batch))
         done += len(batch)
+    _settle_spills(cells[choice.close.index], long, choice)
     dates = cells[choice.date.index]
     check_shape(done - dates.count(""), allowed=MAX_ROWS)
     # Only a last row can have been cut off; elsewhere a short row just lacks its later cells.
     last = next((at for at in range(done - 1, 0, -1) if dates[at]), 0)
     cut = cut if aligned or cut == [last] else []
     return Rows({index: Cells(texts) for index, texts in cells.items()}, cut)
+
+
+def _settle_spills(closes: list[str], long: dict[int, str], choice: Choice) -> None:
+    """Under Close,Volume, "163,400," is 163 and 400 with a comma to spare, or 163400 alone."""
+    pairs = {at: pair for at, pair in long.items() if is_number(closes[at])}
+    if choice.spills is False or not pairs or not all(map(_GROUPED.fullmatch, pairs.values())):
+        return
+    if choice.spills is None:
+        at, pair = next(iter(pairs.items()))
+        readings = {choice.close.label: closes[at], spill_label(choice.close): pair}
+        cause = f"Its rows have a cell too many, so the close can be {closes[at]} or {pair}."
+        raise AmbiguityError(cause, "column", {k: f"{k}: {v}" for k, v in readings.items()})
+    for at, pair in pairs.items():
+        closes[at] = pair.replace(",", "")
 
 
 def _check_surplus(table: Table, row: list[str], width: int, date: Column, at: int) -> None:

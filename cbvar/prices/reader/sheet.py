@@ -10,6 +10,7 @@ MAX_ROWS = 1_000_000
 # Titles, headers and footers do not count against the limit.
 MAX_LINES = MAX_ROWS + 1_000
 MAX_COLUMNS = 16_384
+MAX_CELLS = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Sheet:
     separator: str = ""
     # The given columns, from a row on, if every such row has the given width. A short cut.
     columns: Callable[[list[int], int, int], dict[int, Cells] | None] | None = None
+    note: str = ""  # How the cells were rearranged, if they were.
 
 
 def check_shape(rows: int, columns: int = 0, allowed: int = MAX_LINES) -> None:
@@ -28,3 +30,8 @@ def check_shape(rows: int, columns: int = 0, allowed: int = MAX_LINES) -> None:
         raise InputError(f"It has more than the limit of {MAX_ROWS:,} rows.")
     if columns > MAX_COLUMNS:
         raise InputError(f"It has more than the limit of {MAX_COLUMNS:,} columns.")
+
+
+def check_cells(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(f"A sheet spans more than the limit of {MAX_CELLS:,} cells.")

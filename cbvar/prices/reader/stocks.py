@@ -41,7 +41,7 @@ def one_stock(
 
 def _stock_names(cells: list[str], dated: Mask) -> "pd.Series[str]":
     """A name that is written once holds for the rows below it."""
-    names = pd.Series(cells, dtype="str").str.lstrip("'")
+    names = pd.Series(cells, dtype="str").str.lstrip("'").str.normalize("NFKC")
     return names.where((names != "") & dated).ffill().where(dated)
 
 
@@ -53,7 +53,8 @@ def _section_titles(table: Table, rows: Rows, choice: Choice, dated: Mask) -> "p
         is_page_number = re.search(r"(?i)\b(page|seite|página|pagina)\b", dates[at])
         if dates[at] and not is_page_number and closes[at + 1] in choice.close.headers:
             titles[at] = dates[at]
-    return pd.Series(titles, dtype="str").reindex(range(dated.size)).ffill().where(dated)
+    names = pd.Series(titles, dtype="str").str.normalize("NFKC")
+    return names.reindex(range(dated.size)).ffill().where(dated)
 
 
 def _stocks(

@@ -28,6 +28,8 @@ DATES = (Role.DATE, Role.TIME, Role.NAMED_DATE)
 
 def fold(text: str) -> str:
     """Lower case, without accents or full-width forms."""
+    if text.isascii():
+        return text.lower()
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return unicodedata.normalize("NFC", "".join(letters)).casefold()
 
@@ -74,10 +76,22 @@ _OTHER = _words("""
     开盘 開盤 最高 最低 成交量 成交额 成交金额 涨跌 漲跌 振幅 换手 始値 高値 安値 出来高 売買 平均
 """)
 _DATE = _words("""
-    date dates datetime timestamp day dt tradedate datadate dlycaldt trddd basdt datum data
+    date dates datetime timestamp day dt tradedate datadate dlycaldt mthcaldt trddd basdt datum data
     fecha jour séance giorno dia dato tarih дата week month period
     날짜 일자 일시 거래일 기준일 년월일 日期 交易日 日付 年月日 日時
 """)
+_DATE_PARTS = {
+    word: part
+    for part, words in {
+        "year": "year yr yyyy yy y jahr année an año anno jaar år vuosi rok év yıl год рік tahun "
+        "년 연 연도 년도 年 年份 年度 西暦",
+        "month": "month mon mo mth mm m monat mois mes mese maand månad måned kuukausi miesiąc "
+        "měsíc hónap ay месяц місяць bulan 월 月 月份",
+        "day": "day dd d tag jour día giorno dag päivä dzień den nap gün день число hari 일 日",
+        "date": "date tanggal 일자 日期",
+    }.items()
+    for word in _words(words)
+}
 _TIME = _words("time zeit uhrzeit heure hora ora tijd время 시간 시각 时间 時間 時刻")
 _TICKER = _words("""
     ticker symbol code tscode tic ric isin cusip permno gvkey wkn secid stkcd isucd isusrtcd
@@ -117,6 +131,16 @@ def _has(words: list[str], vocabulary: frozenset[str]) -> bool:
 def mentions_adjustment(text: str) -> bool:
     words = tokens(text[:300])
     return _has(words, _ADJUSTED) and not _has(words, _UNADJUSTED)
+
+
+def date_part(header: str) -> str | None:
+    """Which of "year", "month", "day" and "date" the header is, if any."""
+    return _DATE_PARTS.get(fold(header.strip("<>. "))) if header[-1:] > "9" else None
+
+
+def marks_midpoints(header: str) -> bool:
+    """CRSP gives a minus sign to a price that is the midpoint of a bid and an ask."""
+    return any(word.endswith("prc") for word in tokens(header))
 
 
 def names_currency(header: str) -> bool:
