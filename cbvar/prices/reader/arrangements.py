@@ -47,6 +47,7 @@ def _turned(sheet: Sheet, dates_at: int) -> Sheet:
         for number, row in enumerate(grid[dates_at:], dates_at + 1):
             if sheet.separator and any(map(is_number, row[len(grid[dates_at]) :])):
                 raise InputError(f"Row {number:,} has more numbers than there are dates above it.")
+        grid = [row if any(row[1:]) else [] for row in grid]  # Titles and footers head nothing.
         yield from map(list, itertools.zip_longest(*grid, fillvalue=""))
 
     note = "The dates run across a row, so a row in these notes is a column of the file."

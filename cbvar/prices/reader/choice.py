@@ -211,9 +211,12 @@ def _date_column(table: Table, block: list[Column], close: Column, name: str | N
         raise InputError("The dates beside the closes cannot be read.")
     dated = [column for column in dated if column.covers(close)] or dated
     dated = [column for column in dated if len(set(column.filled)) > 1] or dated
-    # Dates that stand between two possible closes may be the second one's own.
+    # Dates that stand between two possible closes, or after a gap, may be the later one's own.
     rivals = [column for column in _leaders(block) if column.numeric and column is not close]
-    earliest = min((column.index for column in rivals), default=close.index)
+    gaps = [
+        one for one, two in itertools.pairwise(block) if two.index > one.index + 1 and two.dates
+    ]
+    earliest = min((column.index for column in rivals + gaps), default=close.index)
     between = [column for column in dated if earliest < column.index < close.index]
     if named := [column for column in dated if column.role is Role.DATE]:
         dated = named + [column for column in between if column not in named]

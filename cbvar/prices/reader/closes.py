@@ -127,7 +127,7 @@ def _currencies(table: Table, choice: Choice) -> list[str]:
     if signs := set("".join(choice.close.filled)) & set("$€£¥₩"):
         return sorted(signs)
     block = (column for column in table.columns if column.block == choice.close.block)
-    named = next((column.filled for column in block if names_currency(column.label)), [])
+    named = next((c.filled for c in block if names_currency(c.label) and not c.dates), [])
     return sorted({cell[:10] for cell in named})
 
 

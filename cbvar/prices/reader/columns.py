@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from cbvar.prices.reader.dates import DateKind, date_kind
 from cbvar.prices.reader.numbers import is_blank, is_number
-from cbvar.prices.reader.vocabulary import CLOSES, DATES, Role, marks_midpoints, role_of
+from cbvar.prices.reader.vocabulary import CLOSES, DATES, Role, marks_midpoints, role_of, tokens
 
 _TICKER = re.compile(r"[A-Z]{1,5}")
 _INITIALS = {"o": "open", "h": "high", "l": "low", "c": "close", "v": "volume", "t": "timestamp"}
@@ -191,14 +191,20 @@ def _starts_block(
         return bool(right) or column.role is Role.DATE
     if not (column.dates and right and column.covers(right[0])):
         return False
-    if apart or not column.headers or _stem(right[0]) == _stem(left[0]):
+    if not column.headers or _stem(right[0]) == _stem(left[0]):
         return True
-    return column.role is first.role and has_close(left) == has_close(right)
+    # As in "AAA date, AAA, BBB date, BBB".
+    paired = set(tokens(_stem(column))) & set(tokens(_stem(right[0]))) and column.role is first.role
+    return bool(apart or paired) and has_close(left) == has_close(right) and _may_hold_close(left)
+
+
+def _may_hold_close(columns: list[Column]) -> bool:
+    return any(column.role in (*CLOSES, Role.UNKNOWN) for column in columns)
 
 
 def _stem(column: Column) -> str:
     """Its header without the number that tells a repeat apart, as in Date.1."""
-    return re.sub(r"(?<=\D)[._ ]*\d\d?$", "", "".join(column.headers[-1:]))
+    return re.sub(r"[._ ]\d{1,4}$", "", "".join(column.headers[-1:]))
 
 
 def has_close(columns: list[Column]) -> bool:

@@ -22,7 +22,7 @@ _TIME = re.compile(
     r" ?(?P<zone>[a-z]+/[a-z_/]+|[a-z]{1,5})? ?(?P<offset>[-+]\d\d?(?::?\d\d)?)?(?=$| \d{4}$)"
 )
 # The two commonest cells, which need none of the patterns below.
-_AMOUNT = re.compile(r"\$?\d{1,7}(,\d{3})*([.,]\d+)?")
+_AMOUNT = re.compile(r"\$?\d{1,7}([.,]\d{3})*([.,]\d+)?")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?")
 _CJK = re.compile(r"(令和|平成|民國)?(\d{1,4}) ?[년年] ?(\d{1,2}) ?[월月](?: ?(\d{1,2}) ?[일日]?)?")
@@ -57,7 +57,7 @@ def _stamp(cell: str) -> Stamp | None:
     text = cell.lower() if cell.isascii() else fold(unicodedata.normalize("NFKC", cell))
     text = text.strip("'\"= ").replace("–", "-")
     seconds, utc = 0.0, False
-    text = _with_colons(text)
+    text = _with_colons(text) if len(text) > 10 else text
     if ":" in text and (time := _TIME.search(text)):
         text, seconds = text[: time.start()] + text[time.end() :], _seconds(time)
         offset = (time["offset"] or "").strip("+-0:")

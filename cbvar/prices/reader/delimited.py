@@ -32,13 +32,23 @@ def delimited_sheet(text: str) -> Sheet:
         separator, text = stated[1].replace('"', ","), text[stated.end() :]
     else:
         sample = list(itertools.islice(filter(str.strip, _lines(text)), _SAMPLE_LINES))
-        present = [each for each in _SEPARATORS if any(each in line for line in sample)] or [","]
-        separator = present[0]
-        if present[1:]:
-            separator = max(present, key=lambda each: _rows_of_prices(sample, each))
+        separator = _separator(sample)
         text = _with_header_alike(text, sample, separator)
     columns = functools.partial(_regular_columns, text, separator)
     return Sheet("", lambda: _split(_lines(text), separator), separator, columns)
+
+
+def _separator(sample: list[str]) -> str:
+    """The one that yields most rows of prices, and the first of any that tie."""
+    lines = {each: sum(each in line for line in sample) for each in _SEPARATORS}
+    present = [each for each in _SEPARATORS if lines[each]] or [","]
+    best, most = present[0], -1.0
+    for each in present if present[1:] else ():
+        # Spaces also stand inside cells, so a real separator wins a near tie.
+        weight = 0.5 if each.startswith(" ") else 1
+        if weight * lines[each] > most and (score := weight * _rows_of_prices(sample, each)) > most:
+            best, most = each, score
+    return best
 
 
 def _with_header_alike(text: str, sample: list[str], separator: str) -> str:
@@ -103,9 +113,8 @@ def _rows_of_prices(lines: list[str], separator: str) -> float:
             cells = [cell.strip() for cell in row[:12]]
             dated = next((cell for cell in cells if date_kind(cell)), None)
             if dated is not None and any(is_number(cell) for cell in cells if cell is not dated):
-                # Spaces also stand inside cells, so a real separator wins a near tie.
-                score += 0.5 if separator.startswith(" ") else 1
-            elif len(row) > 1 and not separator.startswith(" "):
+                score += 1
+            elif len(row) > 1:
                 score += 1e-4
     return score
 

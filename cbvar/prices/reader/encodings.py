@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from cbvar.errors import InputError, quote
-from cbvar.prices.reader.vocabulary import Role, role_of
+from cbvar.prices.reader.vocabulary import is_header_word
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -65,5 +65,5 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 def _known_words(text: str) -> int:
     words = {word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()}
-    headers = sum(role_of(word) is not Role.UNKNOWN for word in words)
+    headers = sum(map(is_header_word, words))
     return headers + len({re.sub(r"\d", "", word) for word in _CELL_WORDS.findall(text)})

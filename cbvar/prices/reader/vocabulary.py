@@ -2,6 +2,7 @@
 
 import enum
 import functools
+import itertools
 import re
 import unicodedata
 
@@ -30,7 +31,7 @@ def fold(text: str) -> str:
     """Lower case, without accents or full-width forms."""
     if text.isascii():
         return text.lower()
-    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    letters = itertools.filterfalse(unicodedata.combining, unicodedata.normalize("NFKD", text))
     return unicodedata.normalize("NFC", "".join(letters)).casefold()
 
 
@@ -108,7 +109,7 @@ _FILLER = _words("""
 
 
 _KNOWN = _CLOSE | _PRICE | _UNADJUSTED | _FILLER
-_CJK_FILLER = re.compile("|".join(sorted((w for w in _KNOWN if w >= "\u3000"), key=len)[::-1]))
+_HEADER_WORDS = _CLOSE.union(_PRICE, _ADJUSTED, _PREVIOUS, _OTHER, _DATE, _TIME, _TICKER, _NAME)
 _SECURITY = re.compile(r"[A-Z0-9/]+( [A-Z]{2})? (Equity|Index)")
 _TICKER_DOT_FIELD = re.compile(r"(?!ADJ\.|PREV\.)[A-Z]{1,5}\.([A-Z][a-z]+)")
 _PERIODS = _words("day week month data")
@@ -125,7 +126,18 @@ def _has(words: list[str], vocabulary: frozenset[str]) -> bool:
     if joined in vocabulary or not vocabulary.isdisjoint(words):
         return True
     # CJK headers have no spaces between their words.
-    return not joined.isascii() and any(word >= "\u3000" and word in joined for word in vocabulary)
+    return not joined.isascii() and bool(_cjk_words(vocabulary).search(joined))
+
+
+@functools.cache
+def _cjk_words(vocabulary: frozenset[str]) -> re.Pattern[str]:
+    """Any of them, the longest first."""
+    words = sorted((word for word in vocabulary if word >= "\u3000"), key=len, reverse=True)
+    return re.compile("|".join(words) or "(?!)")
+
+
+def is_header_word(word: str) -> bool:
+    return _has([fold(word)], _HEADER_WORDS)
 
 
 def mentions_adjustment(text: str) -> bool:
@@ -183,7 +195,7 @@ def role_of(header: str) -> Role:
 
 def _kind_of_close(words: list[str], close: bool) -> Role:
     """Any word that is no unit or filler may name another instrument."""
-    plain = all(word in _KNOWN or not _CJK_FILLER.sub("", word) for word in words)
+    plain = all(word in _KNOWN or not _cjk_words(_KNOWN).sub("", word) for word in words)
     if not (plain or "".join(words) in _KNOWN) or words == ["last", "close"]:
         return Role.NAMED_CLOSE
     return Role.TRADED if _has(words, _UNADJUSTED) else Role.CLOSE if close else Role.PRICE
