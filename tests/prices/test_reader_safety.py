@@ -15,6 +15,7 @@ from cbvar.prices.reader import delimited as splitting
 from cbvar.prices.reader.cells import Cells
 from tests.prices.writers import delimited, html_table, xls, xlsx
 
+SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(1, 10))]
 LANGUAGES = [
     (["Date", "Close", "Open", "Prev Close", "Adj Close", "Volume"], ["utf-8", "utf-16", "cp1252"]),
     (["일자", "종가", "시가", "전일종가", "수정종가", "거래량"], ["utf-8-sig", "cp949"]),
@@ -71,7 +72,7 @@ def random_file(chance):
     return text.encode(chance.choice(encodings)), series
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_random_layouts_read_back(seed):
     chance = random.Random(seed)
     for _ in range(25):
@@ -95,7 +96,7 @@ def outcome(data):
         return str(error)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_damaged_bytes_give_one_line_or_prices_and_the_short_cuts_change_nothing(seed, monkeypatch):
     chance = random.Random(seed)
     files = [damaged(chance) for _ in range(40)]

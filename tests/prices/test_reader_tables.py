@@ -55,6 +55,9 @@ TABLES = {
     "across": delimited(zip(*ROWS, strict=True)),
     "across, unnamed": delimited([DAYS, CLOSES]),
     "across, by field": delimited([["Acme"], ["", *DAYS], ["Open", 1, 2, 3], ["Close", *CLOSES]]),
+    "across, between remarks": delimited([["Prices"], ["", *DAYS], ["Acme", *CLOSES], ["(c) Me"]]),
+    "parts parted by spaces": table("Year Month Day Price", "2024 3 {d.day} {c}", "Acme, Inc.\n"),
+    "CRSP's capitals": table("date,SHRCD,EXCHD,PRC", "{d},11,3,{c}"),
     "across, in German": "Datum;12.03.2024;13.03.2024;14.03.2024\nSchluss;10,5;11,25;12",
     "across, as serials": "Date,45363,45364,45365\nClose,10.5,11.25,12",
     "across a workbook": xlsx(A=[["Made", DAYS[0]], [], [None, *DAYS], ["Acme", *CLOSES]]),
@@ -101,6 +104,8 @@ SEVERAL = {
             ["BBB", "Close", *CLOSES],
         ]
     ),
+    "names written once": "Ticker,Name,Date,Close\nAAA,Ay,2024-03-12,1\n,,2024-03-13,1\n"
+    "BBB,Bee,2024-03-12,10.5\n,,2024-03-13,11.25\n,,2024-03-14,12",
     "dates named by stock": table("AAA date,AAA,BBB date,BBB", f"{LATER},1,{{d}},{{c}}"),
     "numbered dates": table("Date,AAA,Date.1,BBB", f"{LATER},1,{{d}},{{c}}"),
     "stocks over the dates": table("AAA,Close,BBB,Close", f"{LATER},1,{{d}},{{c}}"),
@@ -118,8 +123,10 @@ def test_one_of_several_stocks(name):
     assert closes(SEVERAL[name], select="BBB") == EXPECTED
 
 
-def test_dates_between_two_stocks_are_asked_about():
-    source = table("Date,AAA,Stand,BBB", f"{LATER},1,{{d}},{{c}}")
+@pytest.mark.parametrize("header", ["Date,AAA,", "Date,Volume,,", "Handelstag,Nominal,"])
+def test_dates_that_may_be_the_closes_own_are_asked_about(header):
+    gap = "," * header.count(",,")
+    source = table(f"{header}Stand,BBB", f"{LATER},1,{gap}{{d}},{{c}}")
     with pytest.raises(AmbiguityError, match="--date-column"):
         read_prices(source, select="BBB")
     assert closes(source, select="BBB", date_column="Stand") == EXPECTED

@@ -98,7 +98,7 @@ def _joined(sheet: Sheet, groups: list[tuple[int, ...]], named: bool) -> Sheet:
                     above.update(zip(group, cells, strict=True))
                 for at in group:
                     row[at] = ""
-                row[min(group)] = _one_date(cells, named)
+                row[max(group)] = _one_date(cells, named)
             yield row
 
     note = f"Each date is put together from {len(groups[0])} columns."

@@ -213,11 +213,9 @@ def _date_column(table: Table, block: list[Column], close: Column, name: str | N
     dated = [column for column in dated if len(set(column.filled)) > 1] or dated
     # Dates that stand between two possible closes, or after a gap, may be the later one's own.
     rivals = [column for column in _leaders(block) if column.numeric and column is not close]
-    gaps = [
-        one for one, two in itertools.pairwise(block) if two.index > one.index + 1 and two.dates
-    ]
-    earliest = min((column.index for column in rivals + gaps), default=close.index)
-    between = [column for column in dated if earliest < column.index < close.index]
+    earliest = min((column.index for column in rivals), default=close.index)
+    apart = {two for one, two in itertools.pairwise(block) if two.index > one.index + 1}
+    between = [c for c in dated if c.index < close.index and (c.index > earliest or c in apart)]
     if named := [column for column in dated if column.role is Role.DATE]:
         dated = named + [column for column in between if column not in named]
     if all(_days(column) == _days(dated[0]) for column in dated[1:]):

@@ -114,17 +114,20 @@ def _clear_side_panels(rows: list[list[str]], dated: list[int]) -> None:
     short = [any(cells) and not any(cells[end:]) for cells in zip(*rows, strict=True)]
     for is_short, run in itertools.groupby(range(len(short)), short.__getitem__):
         indexes = list(run)
-        panel = [[row[index] for index in indexes] for row in rows[:end]] if is_short else []
-        labelled = sum(any(map(_is_word, row)) for row in panel[top:]) > 1 or any(
-            _is_word(left) and right and not _is_word(right) and at > top
-            for at, row in enumerate(panel)
-            for left, right in itertools.pairwise(row)
-        )
-        # One column of words may name the stocks, each once.
-        dated_header = top and panel and any(map(_is_written_date, panel[top - 1]))
-        if dated_header or (labelled and indexes[1:]):
+        span = slice(indexes[0], indexes[-1] + 1)
+        if is_short and _is_panel(
+            rows[top - 1][span] if top else [], [r[span] for r in rows[top:end]]
+        ):
             for row in rows[:end]:
-                row[indexes[0] : indexes[-1] + 1] = [""] * len(indexes)
+                row[span] = [""] * len(indexes)
+
+
+def _is_panel(header: list[str], rows: list[list[str]]) -> bool:
+    """It has a date for a header, or labels beside values that are not stocks' names."""
+    if any(map(_is_written_date, header)):
+        return True
+    names = header and all(role_of(cell) in (Role.TICKER, Role.NAME) for cell in header)
+    return not names and any(any(map(_is_word, row[:-1])) for row in rows[1:])
 
 
 def _is_word(cell: str) -> bool:
