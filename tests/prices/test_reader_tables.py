@@ -21,6 +21,7 @@ TABLES = {
         for header in ("Settlement", "Settlement date", "Last updated", "Valuta", "Dividend paid")
     },
     "updated beside a price": table("Date,Last updated,Price", f"{{d}},{LATER},{{c}}"),
+    "other dates past a gap": table("Date,,Settlement,Close", f"{{d}},,{LATER},{{c}}"),
     "other dates first": table("Settlement,Trade Date,Close", f"{LATER},{{d}},{{c}}"),
     "other dates after a code": table("date,SHRCD,NAMEENDT,PRC", f"{{d}},11,{LATER},{{c}}"),
     "Korean settlement": table("일자,거래량,결제일자,종가", f"{{d}},7,{LATER},{{c}}"),
@@ -192,8 +193,9 @@ def test_an_html_cell_over_many_rows():
         (b"<table>" + b"<tr><td colspan=100 rowspan=100>1" * 60, "limit of 500,000 cells"),
         (ods(ROWS, SPARE.format(EMPTY.replace("/>", ' office:value="1"/>'))), "limit of 1,000,000"),
         ("Date,Close\n2024-03-12,1\n" + "12 Foo 2024,2\n" * 6, "no readable date"),
+        (table("Jahr,Monat,Tag,Valuta", "2024,3,{d.day},{d}"), "no column of numbers"),
     ],
-    ids=["split across", "spans", "repeats", "few dates"],
+    ids=["split across", "spans", "repeats", "few dates", "parts alone"],
 )
 def test_refusals(source, cause):
     with pytest.raises(InputError, match=cause):

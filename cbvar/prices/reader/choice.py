@@ -11,7 +11,7 @@ from cbvar.prices.reader.date_forms import read_stamp
 from cbvar.prices.reader.layout import Table
 from cbvar.prices.reader.numbers import is_number
 from cbvar.prices.reader.options import Findings, ReadOptions
-from cbvar.prices.reader.vocabulary import CLOSES, Role, fold, tokens
+from cbvar.prices.reader.vocabulary import CLOSES, Role, date_part, fold, tokens
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ def price_columns(table: Table) -> list[Column]:
 
 
 def _could_be_prices(column: Column) -> bool:
+    if date_part(column.label) and all(map(str.isdecimal, column.filled)):
+        return False
     if column.filled and not column.numeric:
         return column.role in CLOSES
     return column.role is not Role.TICKER and bool(column.numeric or column.headers)
@@ -214,7 +216,8 @@ def _date_column(table: Table, block: list[Column], close: Column, name: str | N
     # Dates that stand between two possible closes, or after a gap, may be the later one's own.
     rivals = [column for column in _leaders(block) if column.numeric and column is not close]
     earliest = min((column.index for column in rivals), default=close.index)
-    apart = {two for one, two in itertools.pairwise(block) if two.index > one.index + 1}
+    pairs = itertools.pairwise(block)
+    apart = {two for one, two in pairs if two.index > one.index + 1 and not one.dates}
     between = [c for c in dated if c.index < close.index and (c.index > earliest or c in apart)]
     if named := [column for column in dated if column.role is Role.DATE]:
         dated = named + [column for column in between if column not in named]
