@@ -18,7 +18,7 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(VENV)/.test
+bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
 record: $(VENV)/.test
@@ -34,6 +34,10 @@ $(VENV)/.run: requirements.txt | $(VENV)/pyvenv.cfg
 
 $(VENV)/.test: requirements.txt pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -e ".[test]"
+	@touch $@
+
+$(VENV)/.bench: requirements.txt pyproject.toml | $(VENV)/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet -e ".[test,bench]"
 	@touch $@
 
 $(VENV)/.lint: requirements.txt pyproject.toml | $(VENV)/pyvenv.cfg

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from cbvar.solver.inputs import Floats
 
@@ -73,20 +73,24 @@ class Grid:
             np.diff(slipped).astype(int).tolist(),
         )
 
-    def rank(self, moneyness: ArrayLike, step: ArrayLike | slice) -> Floats:
+    def rank(self, moneyness: Floats, step: Indices | int | slice) -> Floats:
         """Where `moneyness` falls among the step's nodes, as a fractional index."""
-        lowest = self.nodes[0] * self.scale[step]  # type: ignore[index]
+        lowest = self.nodes[0] * self.scale[step]
         ranks: Floats = np.log(np.maximum(moneyness, 1e-200) / lowest) / self.spacing
         return ranks
 
-    def between(self, moneyness: Floats, step: ArrayLike) -> tuple[Indices, Floats]:
+    def between(self, moneyness: Floats, step: Indices | int) -> tuple[Indices, Floats]:
         """The node below, and the weight of the next, for a line that goes on past both ends."""
         below = self.rank(moneyness, step).clip(0, self.nodes.size - 2).astype(np.intp)
-        ratio = moneyness / (self.nodes[below] * self.scale[step])  # type: ignore[index]
+        ratio = moneyness / (self.nodes[below] * self.scale[step])
         return below, (ratio - 1) / math.expm1(self.spacing)
 
     def reader(
-        self, price: Floats, conversion_price: Floats, step: ArrayLike, offset: Indices | int = 0
+        self,
+        price: Floats,
+        conversion_price: Floats,
+        step: Indices | int,
+        offset: Indices | int = 0,
     ) -> Callable[[NDArray[Any]], Floats]:
         """What interpolates a step's values, which start at `offset` in a longer table."""
         below, along = self.between(price / conversion_price, step)

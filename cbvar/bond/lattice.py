@@ -8,18 +8,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cbvar.bond.grid import Grid, Indices, conversion_levels
-from cbvar.bond.layers import Layer, SplitLayer
 from cbvar.bond.market import Market
 from cbvar.bond.replay import Standing
-from cbvar.bond.rights import Right, Rights
+from cbvar.bond.rights import Rights
+from cbvar.bond.rollback import roll_back
 from cbvar.bond.schedule import Schedule, days_left, lay_out
 from cbvar.bond.terms import Bond
 from cbvar.errors import InputError
 from cbvar.formatting import percent
 from cbvar.solver.inputs import Floats, positive
 
-# A short bond takes several steps a day, and one of over 30 years several days a step.
 _FEWEST_STEPS, _MOST_STEPS = 500, 11_000
+# In passes over a row of nodes, each of which takes a microsecond or two.
+_MOST_WORK = 350_000
 # Past this σ√T the highest node overflows.
 MAX_DEVIATION = 12
 _MOST_KEPT = 25_000_000
@@ -84,7 +85,9 @@ class Valuation:
         conversion_price: ArrayLike | None = None,
         may_put: ArrayLike = False,
     ) -> Indices:
-        """The holder's best `Action`."""
+        """The holder's best `Action`. Above the grid it is the one at its top."""
+        price, conversion_price = self._prices(price, conversion_price)
+        price = np.minimum(price, self.grid.nodes[-2] * conversion_price)
         holding, shares, put = self._choices(years, price, conversion_price, may_put)
         leaving = np.where(shares >= put, Action.CONVERT, Action.PUT)
         return np.where(np.maximum(shares, put) > holding * (1 + TIE), leaving, Action.HOLD)
@@ -161,12 +164,13 @@ def solve(
             f"A volatility of {percent(market.volatility)} is too high to value "
             f"{days / 365:.1f} years."
         )
+    levels = _levels(bond, price, deviation)
     if steps is None or not days:
-        steps = min(days * math.ceil(_FEWEST_STEPS / max(days, 1)), _MOST_STEPS)
+        steps = _steps(bond, market, days, levels.size)
     schedule = lay_out(bond, market.as_of, steps)
     carry = market.rate - market.dividend_yield + market.hazard * market.stock_loss
     grid = Grid.around(
-        _levels(bond, schedule, price, deviation),
+        levels,
         price / bond.conversion_price,
         schedule.due / _at_the_money(bond),
         deviation,
@@ -177,7 +181,7 @@ def solve(
         raise InputError(f"A horizon of {keep_until:.1f} years is too long to follow this bond.")
     kept = np.empty(shape, dtype=np.float32)
     rights = Rights(bond, market, standing, schedule, grid, _at_the_money(bond) * grid.nodes)
-    holding, values = _roll_back(rights, kept)
+    holding, values = roll_back(rights, kept)
 
     prices = price * np.exp([-grid.spacing, 0, grid.spacing])
     (lower, value, upper), (_, holding_on, _) = (
@@ -191,74 +195,20 @@ def solve(
     return Valuation(value, holding_on, delta, price, bond, schedule, grid, values, kept)
 
 
-def _roll_back(rights: Rights, kept: NDArray[np.float32]) -> tuple[Floats, Floats]:
-    """Today's values before and after the holder's choice. The earlier steps' go into `kept`."""
-    bond, schedule, grid, parity = rights.bond, rights.schedule, rights.grid, rights.parity
-    layer, pay_on_default = _last_layer(rights), _on_default(rights)
-    issuers = list(rights.issuers())
-    soft_put = bond.soft_put and rights.soft_put(bond.soft_put)
-    coupons, puts = ((each / grid.scale).tolist() for each in (schedule.coupons, schedule.puts))
-    convertible, last = [*schedule.convertible.tolist(), False], len(coupons) - 1
-    # Whole rows compare faster than one row spread over many.
-    shares = np.tile(parity, (grid.levels.size, 1))
-    for step in range(last, -1, -1):
-        if step < last:
-            layer.step_back(grid.slips[step])
-            if pay_on_default:
-                pay_on_default(layer, step)
-            for right in issuers:
-                right(layer, step)
-        if step < len(kept):
-            np.multiply(layer.values, 1 / bond.face, out=kept[step], casting="same_kind")
-            if not step:
-                holding = layer.values.copy()
-        if puts[step]:
-            layer.choose(puts[step], cash=True)
-        if soft_put:
-            soft_put(layer, step)
-        if convertible[step]:
-            (layer.lift if convertible[step + 1] else layer.choose)(shares, cash=False)
-        if coupons[step]:
-            layer.pay(coupons[step])
-        if bond.refix and step in schedule.refixings:
-            rights.refix(bond.refix, layer, step)
-    return holding, layer.values
+def _steps(bond: Bond, market: Market, days: int, levels: int) -> int:
+    """One a day, or several for a short bond. Fewer, where that would take over a second."""
+    passes = 2.0 + sum(map(bool, (bond.soft_call, bond.soft_put, bond.revision)))
+    triggers = {call.trigger for call in bond.calls}
+    passes += sum(1 + levels / 2 if trigger else 1 for trigger in triggers)
+    affordable = int(_MOST_WORK / (passes * (3 + levels) * (4 if market.spread else 1)))
+    if affordable < _FEWEST_STEPS / 2:
+        raise InputError(f"The calls have {len(triggers):,} triggers (calls): too many to value.")
+    return min(days * math.ceil(_FEWEST_STEPS / max(days, 1)), affordable, _MOST_STEPS)
 
 
-def _last_layer(rights: Rights) -> Layer:
-    market, grid, step = rights.market, rights.grid, _step_length(rights.schedule)
-    values = np.full((grid.levels.size, grid.nodes.size), rights.schedule.due / grid.scale[-1])
-    discount = math.exp(-_leak(market) * step)
-    if market.spread:
-        return SplitLayer(grid, values, discount, -math.expm1(-market.spread * step))
-    return Layer(grid, values, discount)
-
-
-def _on_default(rights: Rights) -> Right | None:
-    """What a default within the next step pays, weighted by its chance."""
-    market, step = rights.market, _step_length(rights.schedule)
-    if not market.hazard:
-        return None
-    recovered = market.recovery * rights.bond.face * annuity(market.rate + market.hazard, step)
-    cash = (market.hazard * recovered / rights.grid.scale).tolist()
-    left = market.hazard * (1 - market.stock_loss) * annuity(_leak(market), step) * rights.parity
-    in_shares = (rights.schedule.convertible & (market.stock_loss < 1)).tolist()
-    return lambda layer, at: layer.pay(np.maximum(left, cash[at]) if in_shares[at] else cash[at])
-
-
-def annuity(rate: float, years: float) -> float:
-    """What 1 a year, paid continuously for `years`, is worth at `rate`."""
-    return -math.expm1(-rate * years) / rate if rate else years
-
-
-def _leak(market: Market) -> float:
-    """The rate at which shares that a surviving bond will convert into lose value to its holder."""
-    return market.dividend_yield + market.hazard * (1 - market.stock_loss)
-
-
-def _levels(bond: Bond, schedule: Schedule, price: float, deviation: float) -> Floats:
+def _levels(bond: Bond, price: float, deviation: float) -> Floats:
     current = bond.conversion_price
-    if not (bond.refix and schedule.refixings):
+    if not bond.refix:
         return np.array([current])
     # Without a floor, as low as the share price is likely to go.
     reach = max(min(price, current) * math.exp(-3 * deviation - 0.1), current / 100)
@@ -276,10 +226,7 @@ def _at_the_money(bond: Bond) -> float:
     return bond.shares * bond.conversion_price
 
 
-def _step_length(schedule: Schedule) -> float:
-    return float(schedule.times[-1]) / max(schedule.times.size - 1, 1)
-
-
 def _nearest_step(schedule: Schedule, years: ArrayLike) -> Indices:
-    steps = np.asarray(years) / (_step_length(schedule) or 1)
-    return np.rint(steps.clip(0, schedule.times.size - 1)).astype(np.intp)
+    steps = np.asarray(years) / (schedule.step_length or 1)
+    nearest: Indices = np.rint(steps.clip(0, schedule.times.size - 1)).astype(np.intp)
+    return nearest

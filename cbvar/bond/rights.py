@@ -16,17 +16,14 @@ from cbvar.bond.market import Market
 from cbvar.bond.replay import Flags, Standing
 from cbvar.bond.schedule import Schedule
 from cbvar.bond.terms import Bond
-from cbvar.bond.triggers import TRADING_DAYS, one_day_triggers
+from cbvar.bond.triggers import TRADING_DAYS, one_day_triggers, reference_lead
 from cbvar.solver.inputs import Floats
 
 Right = Callable[[Layer, int], None]
 
-# A trigger that is watched at each close acts like a continuous one this many daily deviations
-# farther out (Broadie, Glasserman and Kou 1997).
-_DAILY_WATCH = 0.5826
-# What a refixing's reference, the higher of the last close and a mean, adds to that close on
-# average, in daily deviations.
-_REFERENCE_LEAD = 0.45
+# A plain call's trigger does not say whether any trade or only a close must reach it. The second
+# acts like the first moved out by 0.58 daily deviations, and this is halfway.
+_TRIGGER_LAG = 0.29
 
 
 @dataclass(frozen=True)
@@ -49,7 +46,7 @@ class Rights:
             yield self._soft_call(self.bond.soft_call)
 
     def soft_put(self, clause: SoftPut) -> Right:
-        counted = self.standing and self.standing.put
+        counted = self.standing.put if self.standing else None
         triggers = self._triggers(clause, counted)
         beyond, edge, weight = self.grid.region(triggers, above=False)
         prices = self._amounts(self.schedule.soft_put)
@@ -63,19 +60,21 @@ class Rights:
 
     def refix(self, clause: Refix, layer: Layer, step: int) -> None:
         current = self.grid.levels[:, None]
-        prices = current * (self.grid.nodes * self.grid.scale[step])
-        reference = prices * math.exp(_REFERENCE_LEAD * self._daily_deviation)
+        moneyness = self.grid.nodes * self.grid.scale[step]
+        prices = current * moneyness
+        reference = prices * reference_lead(clause, moneyness, self.market.volatility)
         reset = clause.reset(current, reference, self.bond.price_at_issue)
         layer.replace(self.grid.reader(prices, reset, step))
 
     def _soft_call(self, clause: SoftCall) -> Right:
-        counted = self.standing and self.standing.call
+        counted = self.standing.call if self.standing else None
         triggers = self._triggers(clause, counted, self.market.call_rate)
         return self._triggered_call(self.schedule.soft_call, triggers)
 
     def _call_above(self, trigger: float, prices: Floats) -> Right:
         """A trigger that is a share price is another moneyness at each conversion price."""
-        watched = np.full(prices.size, trigger * math.exp(_DAILY_WATCH * self._daily_deviation))
+        lag = _TRIGGER_LAG * self.market.volatility / math.sqrt(TRADING_DAYS)
+        watched = np.full(prices.size, trigger * math.exp(lag))
         watched[0] = trigger
         calls = [
             self._triggered_call(prices, watched / level, slice(row, row + 1))
@@ -125,7 +124,7 @@ class Rights:
 
     def _revision(self, clause: Revision) -> Right:
         """A cut to the share price brings the moneyness back to 1."""
-        rate, counted = self.market.revision_rate, self.standing and self.standing.revision
+        rate, counted = self.market.revision_rate, self.standing.revision if self.standing else None
         chance = self._chances(rate)[-1]
         triggers = np.minimum(self._triggers(clause, counted, rate), 1)
         beyond, edge, weight = self.grid.region(triggers, above=False, chance=chance)
@@ -160,7 +159,3 @@ class Rights:
     def _amounts(self, money: Floats) -> list[float]:
         amounts: list[float] = (money / self.grid.scale).tolist()
         return amounts
-
-    @property
-    def _daily_deviation(self) -> float:
-        return self.market.volatility / math.sqrt(TRADING_DAYS)

@@ -17,7 +17,7 @@ class Schedule:
     """By step, from 0 (the decision date) to the bond's last day. Prices include accrual.
 
     A call's price is infinite where it is closed, and a put's is 0. `calls` pairs a share price,
-    the trigger, with its prices. `due` is paid at the last step, and holds that step's coupon.
+    the trigger, with its lowest prices. `due` is paid at the last step, and holds that step's coupon.
     """
 
     times: Floats
@@ -29,6 +29,10 @@ class Schedule:
     puts: Floats
     soft_put: Floats
     refixings: frozenset[int]
+
+    @property
+    def step_length(self) -> float:
+        return float(self.times[-1]) / max(self.times.size - 1, 1)
 
 
 def days_left(bond: Bond, as_of: dt.date) -> int:
@@ -67,6 +71,10 @@ def lay_out(bond: Bond, as_of: dt.date, steps: int) -> Schedule:
         # An announced call takes the place of every other.
         return np.where(between(start, end) & (bond.called is None), price + accrued, np.inf)
 
+    calls: dict[float, Floats] = {}
+    for call in bond.calls:
+        trigger, prices = call.trigger or 0.0, call_prices(call.price, call.start, call.end)
+        calls[trigger] = np.minimum(calls.get(trigger, np.inf), prices)
     soft_call, soft_put = np.full(steps + 1, np.inf), np.zeros(steps + 1)
     if bond.soft_call:
         soft_call = call_prices(bond.soft_call.price or bond.face, bond.soft_call.start)
@@ -78,7 +86,7 @@ def lay_out(bond: Bond, as_of: dt.date, steps: int) -> Schedule:
         float(due),
         coupons,
         between(bond.conversion_start, bond.conversion_end),
-        [(c.trigger or 0.0, call_prices(c.price, c.start, c.end)) for c in bond.calls],
+        list(calls.items()),
         soft_call,
         puts,
         soft_put,

@@ -1,17 +1,15 @@
-"""A count of days, as the one-day trigger that acts like it on the lattice."""
+"""Rules that look back over many closes, as the rules on one price that act like them."""
 
 import datetime as dt
 import math
 
 import numpy as np
 
-from cbvar.bond.clauses import Counted, SoftCall
+from cbvar.bond.clauses import Counted, Refix, SoftCall
 from cbvar.bond.replay import Flags
 from cbvar.solver.inputs import Floats
 
 TRADING_DAYS = 252
-# The mean of the highest that a Brownian motion gets in unit time, √(2/π).
-_PEAK = 0.8
 
 
 def one_day_triggers(
@@ -37,10 +35,35 @@ def one_day_triggers(
     if counted is not None and counted.size:
         kept[:-1] = counted[::-1].cumsum()[::-1]
     missing = np.maximum(clause.days - kept[passed], 0)
-    # By the time a count fills, the price has gone on past the trigger. An issuer that is slow
-    # meets prices that have fallen back as well, while the count is still full.
-    spare = (clause.out_of - clause.days) / TRADING_DAYS
-    slow = 0 if rate is None else math.exp(-rate * spare)
-    shift = _PEAK * volatility * (np.sqrt(missing / TRADING_DAYS) - slow * math.sqrt(spare))
+    shift = _overshoot(clause, missing, rate) * volatility / math.sqrt(TRADING_DAYS)
     shift = np.where(missing > passed, np.inf, np.where(missing == 0, -np.inf, shift))
     return clause.trigger * np.exp(shift if isinstance(clause, SoftCall) else -shift)
+
+
+def _overshoot(clause: Counted, missing: Floats, rate: float | None) -> Floats:
+    """How far past the trigger the price is taken to be, in daily deviations."""
+    # Where a random walk stands, on average, when its count first fills: a fit to simulated walks,
+    # from a single close to 30 in a row.
+    first = (0.82 + 0.36 * (missing / clause.out_of) ** 2) * np.sqrt(np.maximum(missing - 0.75, 0))
+    if rate is None:
+        return first
+    # A slow issuer also meets prices that have fallen back while the count is still full. This is
+    # the mean of that quantile of a Brownian motion's recent past.
+    usual = math.sqrt(2 / math.pi) * (np.sqrt(missing) - math.sqrt(clause.out_of - clause.days))
+    slow = math.exp(-rate * clause.out_of / 2 / TRADING_DAYS)
+    blend: Floats = slow * usual + (1 - slow) * first
+    return blend
+
+
+def reference_lead(clause: Refix, moneyness: Floats, volatility: float) -> Floats:
+    """A refixing's expected reference price, over the last close.
+
+    The reference is the higher of that close and a mean of recent ones. The mean lags a fall since
+    the last refixing, for which the moneyness stands in. The lag is fitted to simulated paths.
+    """
+    likely = 2 * volatility * math.sqrt(clause.months / 12)
+    lag = -np.log(moneyness).clip(-likely, likely) * 0.14 / clause.months
+    # Around that lag the mean strays by about one daily deviation, and only its upper side counts.
+    upper_side = 0.4 * volatility / math.sqrt(TRADING_DAYS)
+    lead: Floats = np.exp(lag / 2 + np.hypot(lag / 2, upper_side))
+    return lead

@@ -5,10 +5,13 @@ import datetime as dt
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from cbvar.bond import cashflows
-from cbvar.bond.lattice import MAX_DEVIATION, annuity, solve
+from cbvar.bond.lattice import MAX_DEVIATION, solve
 from cbvar.bond.market import Market
 from cbvar.bond.replay import Standing
+from cbvar.bond.rollback import annuity
 from cbvar.bond.schedule import days_left
 from cbvar.bond.terms import Bond
 
@@ -56,7 +59,12 @@ def holding_value(
         call_rate,
         revision_rate,
     )
-    return solve(bond, market, price).value
+    value = solve(bond, market, price).value
+    if market.spread and (bond.calls or bond.soft_call):
+        # A call turns risky cash into safe cash, so at a wide spread the split can make it a gift
+        # to the holder. No issuer need make one.
+        value = min(value, solve(bond, dataclasses.replace(market, call_rate=0), price).value)
+    return value
 
 
 def bond_floor(bond: Bond, market: Market) -> float:
@@ -69,7 +77,7 @@ def _floor(bond: Bond, market: Market, puts_from: dt.date) -> float:
     rate = market.rate + market.spread + market.hazard
     coupons = {(day - as_of).days: amount for day, amount in cashflows.coupons(bond, as_of)}
     puts = cashflows.puts(bond, puts_from)
-    interest = cashflows.accrued(bond, [put.date for put in puts]).tolist()
+    interest = cashflows.accrued(bond, np.array([put.date for put in puts], "M8[D]")).tolist()
     exits = {(day - as_of).days: p + i for (day, p), i in zip(puts, interest, strict=True)}
     value, later = cashflows.redemption(bond), last
     for day in sorted({0, *coupons, *exits}, reverse=True):
@@ -101,18 +109,19 @@ def implied_volatility(
     low, below = _VOLATILITIES[0], excess(_VOLATILITIES[0])
     for high in (each for each in _VOLATILITIES[1:] if each < highest):
         above = excess(high)
-        if below * above <= 0 and abs(above - below) > 1e-4 * market_price:
+        if below and below * above <= 0 and abs(above - below) > 1e-4 * market_price:
             break
         low, below = high, above
     else:
         return None
     # The coarse lattice finds the place, and the full one the last digits.
-    found, slope = (
-        _root(excess, low, high, below, above, 1e-4 * market_price),
-        (above - below) / (high - low),
-    )
-    for _ in range(2):
-        found = min(max(found - excess(found, None) / slope, low * 0.8), high * 1.2, highest)
+    found = _root(excess, low, high, below, above, 1e-4 * market_price)
+    slope = (above - below) / (high - low)
+    for _ in range(4):
+        miss = excess(found, None)
+        found = min(max(found - miss / slope, low * 0.8), high * 1.2, highest)
+        if abs(miss) < 2e-5 * market_price:
+            break
     return found
 
 
