@@ -7,8 +7,8 @@ import numpy as np
 
 import cbvar
 from benchmarks.measure import Result, against, seconds, simulated_case
-from cbvar.analysis.decision import decide
-from cbvar.analysis.situation import history
+from cbvar.decision.decide import decide
+from cbvar.decision.history import history
 from cbvar.scenarios.forecast import fit
 
 

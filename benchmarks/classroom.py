@@ -15,7 +15,7 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from benchmarks.client import Run, run_page, slider_edit, visit
 from benchmarks.harness import Server, serve
 from benchmarks.measure import Result, simulated_case
-from cbvar.analysis.decision import decide
+from cbvar.decision.decide import decide
 
 _OTHER_PAGES = ("sweeps", "evidence", "learn")
 

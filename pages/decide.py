@@ -1,19 +1,27 @@
-"""How much do I convert?"""
+"""What do I do with my bonds?"""
 
 import contextlib
 
 import streamlit as st
 
-from cbvar.analysis import decision as analysis
-from cbvar.analysis.decision import Decision
-from cbvar.analysis.evidence import disagreement
 from cbvar.case.case import Case
+from cbvar.case.settings import Model
 from cbvar.charts.prices import figure_one
+from cbvar.decision.checks import check
+from cbvar.decision.contract import ContractDecision
+from cbvar.decision.decide import Decision, decide
+from cbvar.decision.findings import Misquoted
+from cbvar.decision.history import first_in_the_money
+from cbvar.decision.paper import PaperDecision
+from cbvar.decision.remedies import remedies, repairs
+from cbvar.decision.rivals import reality, rivals
 from cbvar.errors import InputError
-from cbvar.reports.inputs import DISCLAIMER
-from cbvar.ui import address, cases, display, session, shell, widgets
+from cbvar.ui import address, advice, cases, display, session, shell, widgets
 from cbvar.ui.display import plain
 from cbvar.ui.live import component as live
+from cbvar.words.answer import particulars
+from cbvar.words.case import assumptions_in_words, case_in_words
+from cbvar.words.parts import DISCLAIMER
 
 COLUMNS = (11, 8)
 
@@ -22,61 +30,67 @@ COLUMNS = (11, 8)
 @st.fragment
 def page() -> None:
     case, decision = session.case(), None
+    found = check(case)
     with st.container(gap="xsmall"):
-        st.caption(plain(analysis.case_in_words(case)))
+        switches(case)
+        # An amount in the wrong unit can reverse the answer, so it comes before it.
+        with st.container(key="units", gap="xsmall"):
+            advice.findings([each for each in found if isinstance(each, Misquoted)], case)
         try:
-            decision = analysis.decide(case)
+            decision = decide(case)
             live.answer(decision)
-            remedies = analysis.remedies(decision)
+            offers = remedies(decision)
         except InputError as error:
             st.error(plain(str(error)))
-            remedies = analysis.repairs(error)
-        with (advice := st.container(key="advice", horizontal=True, vertical_alignment="center")):
-            for label, name, value in remedies:
-                widgets.setter(plain(label), f"remedy:{name}", name, value)
+            offers = repairs(case, error)
+        with st.container(key="advice", horizontal=True, vertical_alignment="center"):
+            if isinstance(decision, PaperDecision) and rivals(decision, reality(case)):
+                advice.button(
+                    "See the whole contract's answer", "to-contract", {"model": Model.CONTRACT}
+                )
+            advice.remedies(offers, case)
         left, right = st.container(key="controls").columns(COLUMNS, gap="medium")
-        with left, st.container(gap="xsmall"):
+        with left:
             if decision:
-                widgets.field("problem")
                 live.controls(decision)
             else:
-                widgets.row("window", "maturity_date", columns=2)
-        with right, st.container(gap="xsmall"):
-            prices_and_date(case)
-        with st.container(key="cautions", gap="xsmall"), contextlib.suppress(InputError):
-            display.cautions(analysis.warnings(case))
+                widgets.row("window", "maturity_date", "horizon", columns=3)
+        with right, contextlib.suppress(InputError):
+            display.chart(figure_one(case), "figure-1", "Prices against the conversion price")
+        if isinstance(decision, ContractDecision):
+            st.caption(plain(assumptions_in_words(decision)))
+        with st.container(key="cautions", gap="xsmall"):
+            advice.findings([each for each in found if not isinstance(each, Misquoted)], case)
     widgets.model_settings()
     details(decision)
-    # Last, so that the sliders never wait for it.
-    if decision and (objection := disagreement(case)):
-        label = plain(f"The evidence disagrees: {objection}. See why")
-        advice.page_link("pages/evidence.py", label=label, icon=":material/balance:")
     address.write()
 
 
-def prices_and_date(case: Case) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        widgets.field("as_of", width=170)
+def switches(case: Case) -> None:
+    with st.container(key="switches", horizontal=True, vertical_alignment="center"):
+        widgets.field("model", label_visibility="collapsed")
+        widgets.field("problem", label_visibility="collapsed")
+        st.caption(plain(case_in_words(case)))
+        widgets.field("as_of", width=150, label_visibility="collapsed")
         with contextlib.suppress(InputError):
-            first = analysis.first_in_the_money(case)
-            hint = f"Since issue: {first or 'there is none before maturity'}."
-            label = "First close ≥ conversion price"
-            widgets.setter(label, "first-close", "as_of", first, help=hint, disabled=not first)
-    with contextlib.suppress(InputError):
-        display.chart(figure_one(case), "figure-1", "Prices against the conversion price")
+            if case.settings.model is Model.PAPER:
+                first = first_in_the_money(case)
+                hint = f"The paper's date. Since issue: {first or 'none before maturity'}."
+                label = "First close ≥ conversion price"
+                widgets.setter(label, "first-close", "as_of", first, help=hint, disabled=not first)
 
 
 def details(decision: Decision | None) -> None:
     left, right = st.columns(COLUMNS, gap="medium")
     with left:
         st.subheader("What you could receive", anchor=False)
-        if decision and decision.solution.weight is not None:
-            live.payoffs(decision, decision.solution.weight)
+        if decision and decision.solution.feasible:
+            live.payoffs(decision)
         else:
-            st.caption("The payoffs appear here once there is a share to convert.")
+            st.caption("The payoffs appear here once there is an answer.")
     with right:
         st.subheader("Take it away", anchor=False)
-        st.markdown(plain(" ".join(analysis.particulars(decision) if decision else ())))
+        st.markdown(plain(" ".join(particulars(decision) if decision else ())))
         cases.take_away(decision)
         st.caption(DISCLAIMER)
 

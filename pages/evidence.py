@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from cbvar.analysis import evidence, holding, uncertainty
 from cbvar.charts import evidence as charts
+from cbvar.evidence import evidence, holding, uncertainty
 from cbvar.ui import display, session, shell, widgets
 
 shell.enter()

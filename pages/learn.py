@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from cbvar.analysis import paper
-from cbvar.analysis.situation import situation
 from cbvar.case.presets import is_hynix
+from cbvar.decision.paper import situation
+from cbvar.lesson import paper
 from cbvar.solver.inputs import Problem
 from cbvar.ui import display, lesson, session, shell, widgets, yahoo
 

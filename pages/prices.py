@@ -2,10 +2,12 @@
 
 import streamlit as st
 
-from cbvar.analysis.decision import decide, hold_in_words, term_warnings
 from cbvar.charts.prices import whole_history
-from cbvar.ui import cases, display, reading, session, shell, widgets, yahoo
+from cbvar.decision.checks import term_findings
+from cbvar.decision.decide import decide
+from cbvar.ui import address, advice, cases, display, reading, session, shell, widgets, yahoo
 from cbvar.ui.display import plain
+from cbvar.words.answer import answer, particulars
 
 shell.enter()
 case = session.case()
@@ -24,18 +26,20 @@ with left:
         cases.open_box()
     with st.container():
         reading.questions_and_overrides()
-    with st.container(border=True, key="cautions", gap="xsmall"):
-        display.finding(f"In use: {case.prices.name}")
-        st.caption(plain(" ".join(case.prices.facts)))
-        display.cautions(case.prices.warnings)
-        display.chart(whole_history(case), "history", "All the loaded prices")
+    if not session.missing():
+        with st.container(border=True, key="cautions", gap="xsmall"):
+            display.finding(f"In use: {case.prices.name}")
+            st.caption(plain(" ".join(case.prices.facts)))
+            display.cautions(case.prices.warnings)
+            display.chart(whole_history(case), "history", "All the loaded prices")
+    st.caption(address.keeping_note())
 
 with right:
     st.subheader("Bond", anchor=False)
     cases.preset_buttons()
     with st.container(gap="xsmall"):
         display.messages("terms")
-        display.cautions(term_warnings(case))
+        advice.findings(term_findings(case), case)
         cases.placeholder_buttons()
         display.money_note(case.prices.currency)
     widgets.row("face", "conversion_price", "ratio", columns=3)
@@ -47,14 +51,17 @@ with right:
         widgets.field("calls")
         widgets.field("puts")
     decision = None
+    if session.missing():
+        address.write()
+        st.stop()
     with st.container(), display.guard():
         decision = decide(case)
         st.caption(
-            plain(f"Shares for one bond: {case.bond.shares:,.6g}. {hold_in_words(decision)}")
+            plain(f"Shares for one bond: {case.bond.shares:,.6g}. {next(particulars(decision))}")
         )
         st.page_link(
             "pages/decide.py",
-            label=plain(decision.answer.headline),
+            label=plain(answer(decision).headline),
             icon=":material/arrow_forward:",
         )
     cases.take_away(decision)

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from cbvar.analysis import sweeps
-from cbvar.analysis.decision import decide
 from cbvar.charts.prices import through_time_chart
 from cbvar.charts.sweeps import curves_chart, frontier_chart, heat_map
+from cbvar.decision.curves import target_of
+from cbvar.decision.decide import decide
 from cbvar.solver.inputs import Problem
 from cbvar.ui import display, session, shell, widgets
+from cbvar.whatif import sweeps
 
 shell.enter()
 case = session.case()
@@ -72,7 +73,7 @@ with display.guard():
     display.money_note(case.prices.currency)
     for column, problem in zip(st.columns(2, gap="medium"), Problem, strict=True):
         with column, display.guard():
-            target = sweeps.target_of(problem)
+            target = target_of(problem)
             with st.container(horizontal=True):
                 betas = widgets.values("beta", problem, sweeps.TABLE_VALUES["beta"])
                 targets = widgets.values(target, problem, sweeps.TABLE_VALUES[target])

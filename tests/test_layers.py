@@ -8,17 +8,25 @@ import cbvar
 from tests.support import ROOT
 
 LAYERS = [
-    {"errors", "formatting", "fields", "storage"},
+    {"errors", "formatting", "typed", "fields", "storage"},
     {"solver"},
-    {"prices", "bond", "scenarios"},
-    {"case", "analysis"},
-    {"charts", "reports", "__init__", "__version__"},
+    {"prices", "scenarios", "bond"},
+    {"case"},
+    {"decision"},
+    {"whatif", "evidence", "lesson"},
+    {"words"},
+    {"charts", "reports", "notebook", "__init__", "__version__"},
     {"ui"},
     {"cli", "__main__"},
 ]
 LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names}
-# The lowest level that may import each library. The command line only starts Streamlit's server.
-LIBRARIES = {"pandas": 2, "yfinance": 2, "plotly": 4, "streamlit": 5, "click": 6}
+# The lowest layer that may import each library. The command line only starts Streamlit's server.
+LIBRARIES = {
+    library: LEVELS[layer]
+    for library, layer in dict(
+        pandas="prices", yfinance="prices", plotly="charts", streamlit="ui", click="cli"
+    ).items()
+}
 
 
 def imports(file):
@@ -57,4 +65,6 @@ def test_the_public_names():
     assert set(cbvar.__all__) == {
         *("maximize_return", "minimize_risk", "sweep", "Solution", "read_prices"),
         *("Bond", "Call", "Put", "backtest", "holding_value", "InputError", "AmbiguityError"),
+        *("Case", "load_case", "save_case", "decide", "plot", "allocate", "replay"),
+        *("SoftCall", "SoftPut", "PutSeries", "Refix", "Revision", "Called"),
     }

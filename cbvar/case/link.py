@@ -7,38 +7,56 @@ from dataclasses import replace
 
 import pandas as pd
 
+from cbvar import typed
 from cbvar.bond.terms import Bond
-from cbvar.case.case import BOND_FIELDS, FIELDS, Case
+from cbvar.case.case import FIELDS, Case
 from cbvar.case.settings import Settings
 from cbvar.errors import InputError, quote
-from cbvar.fields import to_text
-from cbvar.prices.series import Prices
+from cbvar.fields import Kind, to_text
+from cbvar.prices.series import Prices, in_currency
 
 # Proxies commonly refuse addresses of over 8,000 characters.
 MAX_VALUE_LENGTH = 2_000
-_SOURCE_PARAMETERS = ("prices", "symbol", "close", "placeholders")
+SOURCE_PARAMETERS = ("prices", "symbol", "close", "name", "currency", "kept")
+_SIZES = ("face", "conversion_price", "ratio")
 
 
 def to_link(case: Case, prepared: Case | None = None) -> dict[str, str]:
     """Where the prices are from, and every field that is off its default and fits."""
+    return source_of(case, prepared) | terms_of(case)
+
+
+def source_of(case: Case, prepared: Case | None = None) -> dict[str, str]:
     prices = case.prices
-    values = {name: case.value(name) for name in FIELDS}
     if prepared and prices == prepared.prices:
-        link = {"prices": "prepared"}
-    elif prices.source == "yahoo":
-        link = {"symbol": prices.name}
-        values["as_of"] = case.as_of  # Or tomorrow's fetch would give another view.
-    else:
-        link = {"prices": prices.source}
-    if link.get("prices") == "file":
-        # One close, by which to know the stock again.
-        known = prices.close[: pd.Timestamp(max(case.as_of, prices.first_date))]
-        link["close"] = f"{known.index[-1]:%Y-%m-%d}:{known.iloc[-1]:g}"
-    texts = {name: to_text(v) for name, v in values.items() if v != FIELDS[name].default}
-    link |= {name: text for name, text in texts.items() if len(text) <= MAX_VALUE_LENGTH}
-    if case.placeholders:
-        link["placeholders"] = ",".join(sorted(case.placeholders))
-    return link
+        return {"prices": "prepared"}
+    if prices.source == "yahoo":
+        # Without the date, tomorrow's fetch would give another view.
+        return {"symbol": prices.name, "as_of": str(case.as_of)}
+    if prices.source != "file":
+        return {"prices": prices.source}
+    # One close, by which to know the stock again.
+    known = prices.close[: pd.Timestamp(max(case.as_of, prices.first_date))]
+    close = f"{known.index[-1]:%Y-%m-%d}:{known.iloc[-1]:g}"
+    link = {"prices": "file", "name": prices.name[:80], "close": close, "currency": prices.currency}
+    return {name: text for name, text in link.items() if text}
+
+
+def terms_of(case: Case) -> dict[str, str]:
+    link = {name: text for name, text in _texts(case).items() if len(text) <= MAX_VALUE_LENGTH}
+    return link | (
+        {"placeholders": ",".join(sorted(case.placeholders))} if case.placeholders else {}
+    )
+
+
+def too_long(case: Case) -> dict[str, str]:
+    """The values that `terms_of` leaves out."""
+    return {name: text for name, text in _texts(case).items() if len(text) > MAX_VALUE_LENGTH}
+
+
+def _texts(case: Case) -> dict[str, str]:
+    values = ((name, case.value(name)) for name in FIELDS)
+    return {name: to_text(value) for name, value in values if value != FIELDS[name].default}
 
 
 def is_linked_stock(prices: Prices, link: Mapping[str, str]) -> bool:
@@ -50,35 +68,33 @@ def is_linked_stock(prices: Prices, link: Mapping[str, str]) -> bool:
         return True
 
 
-def link_lacks(case: Case, link: Mapping[str, str]) -> list[str]:
-    """What a new browser would not get from the case's link."""
-    lacking = ["the uploaded prices"] if link.get("prices") == "file" else []
-    return lacking + [
-        f"the long list of {field.label.lower()}"
-        for name, field in FIELDS.items()
-        if name not in link and case.value(name) != field.default
-    ]
-
-
-def apply_link(base: Case, link: Mapping[str, str]) -> tuple[Case, list[str]]:
-    """The link's terms and settings on `base`, and a message for each value that was not used.
+def apply_link(base: Case, link: Mapping[str, str]) -> tuple[Case, list[InputError]]:
+    """The link's terms and settings on `base`, and why each value that was not used was not.
 
     A link that names its prices and its bond is complete: what it omits is at its default. Any
     other, such as ?beta=0.8, only changes `base`.
     """
-    case = base
+    case, problems = base, []
     if {"prices", "symbol"} & link.keys():
-        with contextlib.suppress(InputError, KeyError):
-            bond = Bond(**{name: link[name] for name in ("face", "conversion_price")})
+        with contextlib.suppress(InputError):
+            bond = Bond(**{name: link[name] for name in _SIZES if name in link})  # type: ignore[arg-type]
             case = Case(base.prices, bond, Settings())
-    problems = []
-    for name, text in link.items():
+    # The face and the conversion price first, since other amounts may be percentages of them.
+    for name in sorted(link, key=lambda name: name not in _SIZES):
         try:
             if name in FIELDS:
-                case = case.change(**{name: text})
-            elif name not in _SOURCE_PARAMETERS and not name.startswith("utm_"):
+                case = case.change(**{name: _unambiguous(name, link[name])})
+            elif name == "currency":
+                case = replace(case, prices=in_currency(case.prices, link[name]))
+            elif name not in (*SOURCE_PARAMETERS, "placeholders") and not name.startswith("utm_"):
                 raise InputError(f"{quote(name)} is not a known setting.")
         except InputError as error:
-            problems.append(f"A value in the link was not used. {error}")
-    marked = BOND_FIELDS.keys() & link.get("placeholders", "").split(",")
+            problems.append(error)
+    marked = FIELDS.keys() & link.get("placeholders", "").split(",")
     return replace(case, placeholders=case.placeholders.union(marked)), problems
+
+
+def _unambiguous(name: str, text: str) -> str:
+    """The first release wrote two prices as 100,200."""
+    listed = FIELDS[name].kind is Kind.PRICES and not set(text) & set(" ;")
+    return text.replace(",", ";") if listed and not typed.is_doubtful(text, pairs=False) else text

@@ -14,7 +14,7 @@ from cbvar.case.settings import Settings
 from cbvar.fields import EARLIEST_DATE, LATEST_DATE
 from cbvar.prices.example import example_prices
 from cbvar.prices.periods import suitable_frequency
-from cbvar.prices.series import Prices, same_stock
+from cbvar.prices.series import Prices, in_currency, same_stock
 from cbvar.scenarios.models import Scenarios
 
 # Names the case file that every visitor of a server starts on.
@@ -30,6 +30,13 @@ PAPER_BOND = Bond(
     maturity_date=dt.date(2013, 9, 5),
 )
 PAPER_SETTINGS = Settings(as_of=dt.date(2010, 1, 8))
+# As a link would name its prices.
+PAPER_SOURCE = {
+    "prices": "file",
+    "name": "Hynix's closes",
+    "close": "2010-01-08:24650",
+    "currency": "KRW",
+}
 # The two closes that the paper's Figure 1 prints.
 _PAPER_CLOSES = {dt.date(2008, 9, 12): 20_400, dt.date(2010, 1, 8): 24_650}
 
@@ -73,16 +80,27 @@ def placeholder_case(prices: Prices, settings: Settings) -> Case:
 def with_prices(case: Case, prices: Prices) -> Case:
     """Other prices for a case. Only the same stock keeps the terms and what depends on them."""
     same_symbol = prices.source == case.prices.source == "yahoo" and prices.name == case.prices.name
-    frequency = suitable_frequency(prices.frequency, case.settings.frequency)
-    settings = replace(case.settings, **case.settings.same_span(frequency))
     if same_symbol or prices == case.prices or same_stock(prices, case.prices):
-        return replace(case, prices=prices, settings=settings)
+        prices = in_currency(prices, prices.currency or case.prices.currency)
+        return replace(case, prices=prices, settings=_suited(case.settings, prices))
+    return for_another_stock(case, prices)
+
+
+def for_another_stock(case: Case, prices: Prices) -> Case:
+    """Placeholders for the bond, and of the settings only those that are the user's own view."""
+    settings = _suited(case.settings, prices)
     fresh = Settings(
         **settings.question._asdict(),
+        model=settings.model,
         frequency=settings.frequency,
         window=settings.window,
         scenarios=Scenarios.LEVELS if settings.scenarios is Scenarios.LIST else settings.scenarios,
         expected_return=settings.expected_return,
-        rate=settings.rate,
+        rate=0.0 if "rate" in case.placeholders else settings.rate,
     )
     return placeholder_case(prices, fresh)
+
+
+def _suited(settings: Settings, prices: Prices) -> Settings:
+    frequency = suitable_frequency(prices.frequency, settings.frequency)
+    return replace(settings, **settings.same_span(frequency))

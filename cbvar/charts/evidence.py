@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from cbvar.analysis.evidence import MODEL_NAMES, RISK_NAMES, Comparison, TrackRecord
-from cbvar.analysis.holding import Holding
-from cbvar.analysis.situation import history
-from cbvar.analysis.uncertainty import Band
 from cbvar.case.case import Case
 from cbvar.charts import style
 from cbvar.charts.style import line, moments
+from cbvar.decision.history import history
+from cbvar.evidence.evidence import MODEL_NAMES, RISK_NAMES, Comparison, TrackRecord
+from cbvar.evidence.holding import Holding
+from cbvar.evidence.uncertainty import Band
 from cbvar.formatting import percent
 from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import Risk

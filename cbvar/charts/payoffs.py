@@ -5,40 +5,48 @@ import html
 import numpy as np
 import plotly.graph_objects as go
 
-from cbvar.analysis.distribution import Distribution
 from cbvar.charts import style
 from cbvar.charts.style import Spec
+from cbvar.decision.decide import Decision
+from cbvar.decision.distribution import distribution
+from cbvar.errors import InputError
 from cbvar.formatting import money, percent
 from cbvar.solver.inputs import Floats, Question, Risk
 from cbvar.solver.outcomes import RankedOutcomes
 from cbvar.solver.solution import Solution, shown_weight
+from cbvar.words.distribution import labels
 
 _MOST_LINES = 160
 
 
-def distribution_chart(found: Distribution) -> go.Figure:
+def distribution_chart(decision: Decision) -> go.Figure:
+    if (found := distribution(decision)) is None:
+        raise InputError(
+            "The case is infeasible, so there is no answer whose payoffs could be shown."
+        )
+    names = labels(decision, found)
     traces = [
         {
             "type": "bar",
-            "name": bars.name,
+            "name": name,
             "x": np.add(bars.starts, found.width / 2),
             "y": bars.counts,
             "width": 0.92 * found.width,
             "marker": {"color": colour, "pattern": {"shape": pattern}},
         }
-        for bars, colour, pattern in (
-            (found.shortfalls, style.SHORTFALL, "/"),
-            (found.rest, style.CONVERTING, ""),
+        for bars, name, colour, pattern in (
+            (found.shortfalls, names.shortfalls, style.SHORTFALL, "/"),
+            (found.rest, names.rest, style.CONVERTING, ""),
         )
     ]
     return style.figure(
         traces,
-        style.money_axis(html.escape(found.title), ""),
+        style.money_axis(html.escape(names.title), ""),
         {"title": {"text": "Scenarios"}, "tickformat": ",~f"},
         barmode="overlay",
         shapes=[
-            style.upright(found.floor.payoff, found.floor.name, style.SHORTFALL),
-            style.upright(found.hold.payoff, found.hold.name, style.HOLDING, "dot"),
+            style.upright(found.floor, names.floor, style.SHORTFALL),
+            style.upright(found.certain, names.certain, style.HOLDING, "dot"),
         ],
     )
 

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from cbvar.analysis.situation import CACHED_CASES, closes_until, history, maturity_from
-from cbvar.analysis.uncertainty import fan
 from cbvar.case.case import Case
 from cbvar.charts import style
 from cbvar.charts.style import Spec, line, moments
+from cbvar.decision.fan import fan
+from cbvar.decision.history import CACHED_CASES, closes_until, history
+from cbvar.decision.paper import maturity_from
 from cbvar.errors import InputError
 from cbvar.formatting import money
 from cbvar.prices.periods import Frequency, resample
@@ -66,7 +67,7 @@ def _figure_one(case: Case) -> go.Figure:
         traces,
         style.date_axis(range=[span[0] - margin, span[1] + margin]),
         style.money_axis("Share price", case.prices.currency, range=[low - room, high + room]),
-        380,
+        360,
         shapes=shapes,
         annotations=flags,
     )

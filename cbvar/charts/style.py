@@ -23,11 +23,25 @@ HOLDING = "#cf8500"
 WINDOW = "#8f6fe8"
 FORWARD = "#12a090"
 INFEASIBLE = "#8c8c8c"
-MODEL_COLOURS = {Scenarios.LEVELS: WINDOW, Scenarios.RETURNS: FORWARD, Scenarios.LIST: SHARE_PRICE}
+CASH = "#5aa348"
+SERIES_COLOURS = {
+    "weight": CONVERTING,
+    "keep": HOLDING,
+    "convert": CONVERTING,
+    "cash_out": CASH,
+    "risk": SHORTFALL,
+}
+MODEL_COLOURS = {
+    Scenarios.LEVELS: WINDOW,
+    Scenarios.RETURNS: HOLDING,
+    Scenarios.FORECAST: FORWARD,
+    Scenarios.LIST: SHARE_PRICE,
+}
 
 MONEY = ",.4~f"
 SHARE = ".2~%"
-WEIGHT_TITLE = "Share to convert λ*"
+WEIGHT_TITLE = "Part to convert λ*"
+PARTS_TITLE = "Part of the holding"
 ALPHA_TITLE = FIELDS["alpha"].label
 
 

@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from cbvar.analysis.curves import curve
-from cbvar.analysis.decision import Decision
 from cbvar.case.case import FIELDS
 from cbvar.charts import style
 from cbvar.charts.style import Spec
+from cbvar.decision.decide import Decision
 from cbvar.formatting import SYMBOLS, count
 from cbvar.solver.inputs import Risk
 
@@ -42,26 +41,6 @@ def curves_chart(decision: Decision, table: pd.DataFrame, by: str) -> go.Figure:
     reach = min(1.0, max([0.25, settings.alpha, *changes]) + 0.05)
     x = style.share_axis(style.ALPHA_TITLE, range=[0, reach])
     return style.figure(traces, x, style.weight_axis(), hovermode="x")
-
-
-def decision_curve(decision: Decision) -> go.Figure:
-    """Decide's curve, standing still."""
-    settings, weight = decision.case.settings, decision.solution.weight
-    found = curve(decision.situation.outcomes, settings.question)
-    traces = [style.line(found.x, found.weight, "λ*", style.CONVERTING, steps=found.steps)]
-    here, (low, high) = settings.alpha, (0.0, 1.0)
-    x = style.share_axis(style.ALPHA_TITLE)
-    if found.risk is not None:
-        traces.append(style.line(found.x, found.risk, "α*", style.SHORTFALL, "dash"))
-        here = settings.beta_required
-        low, high = min(0.99, here), max(here, found.x[np.isfinite(found.weight)].max()) + 0.02
-        x = {"title": {"text": FIELDS["beta_required"].label}}
-    across = np.linspace(low, high, 41)
-    blocked = across[np.isnan(found.weight[found.x.searchsorted(across, "right") - 1])]
-    traces.append(style.crosses(blocked, np.zeros(blocked.size)))
-    if weight is not None:
-        traces.append(style.dots([here], [weight], "This case", style.CONVERTING, "circle", 12))
-    return style.figure(traces, x | {"range": [low, high]}, style.weight_axis())
 
 
 def heat_map(decision: Decision, table: pd.DataFrame, x: str, y: str, z: str) -> go.Figure:

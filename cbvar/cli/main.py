@@ -3,6 +3,7 @@
 import dataclasses
 import io
 import json
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -10,18 +11,19 @@ from typing import Any
 import click
 
 from cbvar import __version__
-from cbvar.analysis import sweeps
-from cbvar.analysis.answer import meaning_of
-from cbvar.analysis.curves import PERCENTS
-from cbvar.analysis.decision import case_in_words, decide, hold_in_words
+from cbvar.case import kept
 from cbvar.case.case import FIELDS
 from cbvar.case.file import dump_case, load_case
 from cbvar.cli import options, server
 from cbvar.cli.options import case_from, case_options, say, say_warnings
+from cbvar.decision.curves import PERCENTS, target_of
+from cbvar.decision.decide import decide
 from cbvar.errors import InputError, quote
 from cbvar.reports.tables import csv_file, csv_text
 from cbvar.solver.inputs import Problem
 from cbvar.storage import write_atomically
+from cbvar.whatif import sweeps
+from cbvar.words.answer import as_text, lead_for_a_terminal
 
 BAD_INPUT, INFEASIBLE = 2, 3
 
@@ -29,7 +31,7 @@ BAD_INPUT, INFEASIBLE = 2, 3
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__)
 def cbvar() -> None:
-    """What share of a convertible bond holding to convert. With no command, the dashboard."""
+    """What to do with a holding of convertible bonds. With no command, the dashboard."""
 
 
 @cbvar.command()
@@ -38,8 +40,16 @@ def cbvar() -> None:
 )
 @click.option("--host", default="127.0.0.1", metavar="ADDRESS", help="The address to listen on.")
 @click.option("--case", metavar="FILE", help="A saved case that every visitor starts on.")
-def app(port: int | None, host: str, case: str | None) -> None:
+@click.option(
+    "--keep-days",
+    type=click.FloatRange(0, 36_500),
+    help="How long uploaded prices stay on the server after their last use; 0 keeps none.",
+)
+def app(port: int | None, host: str, case: str | None, keep_days: float | None) -> None:
     """Start the dashboard. It has no login."""
+    if keep_days is not None:
+        os.environ[kept.DAYS_VARIABLE] = f"{keep_days:f}"
+    kept.tidy()
     if case is not None:
         load_case(case)
     server.serve(host, port, case)
@@ -65,15 +75,12 @@ def solve(as_json: bool, save_case: str | None, **flags: Any) -> None:
     decision = decide(case)
     if save_case is not None:
         write_atomically(save_case, dump_case(case))
-    say_warnings(case)
+    say_warnings(case, flags)
     if as_json:
+        say(filter(None, [lead_for_a_terminal(decision)]))
         click.echo(json.dumps(dataclasses.asdict(decision.solution), indent=2))
     else:
-        lines = [*filter(None, decision.answer), hold_in_words(decision)]
-        if case.settings.problem is Problem.MAXIMIZE_RETURN:
-            outcomes, question = decision.situation.outcomes, case.settings.question
-            lines.append(f"Risk limit: {meaning_of('alpha', case, outcomes, question, 0)}.")
-        click.echo("\n".join([*lines, case_in_words(case)]))
+        click.echo(as_text(decision))
     if not decision.solution.feasible:
         sys.exit(INFEASIBLE)
 
@@ -99,12 +106,12 @@ def sweep(output: str | None, **flags: Any) -> None:
     }
     if {"alpha", "beta_required"} <= given.keys():
         raise InputError("Give --alphas (P1) or --betas-required (P2), not both.")
-    problem = next((p for p in Problem if sweeps.target_of(p) in given), case.settings.problem)
-    target = sweeps.target_of(problem)
+    problem = next((p for p in Problem if target_of(p) in given), case.settings.problem)
+    target = target_of(problem)
     usual = PERCENTS if target == "alpha" and flags["alpha"] is None else [case.value(target)]
     betas = given.get("beta", [case.settings.beta])
     table = sweeps.grid(case, problem, betas, given.get(target, usual), given.get("window", ()))
-    say_warnings(case)
+    say_warnings(case, flags)
     if output is None:
         click.echo(csv_text(table), nl=False)
     else:
@@ -124,7 +131,7 @@ def report(output: str, **flags: Any) -> None:
         raise InputError(f"--output must end in .xlsx or .html, not {quote(output)}.")
     case = case_from(flags)
     write_atomically(output, write(decide(case)))
-    say_warnings(case)
+    say_warnings(case, flags)
 
 
 def main(arguments: list[str] | None = None) -> None:

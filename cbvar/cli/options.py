@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import click
 
-from cbvar.analysis.decision import warnings
+from cbvar import typed
 from cbvar.bond.terms import Bond
 from cbvar.case.case import FIELDS, SETTING_FIELDS, Case
 from cbvar.case.file import load_case
@@ -20,8 +20,9 @@ from cbvar.prices.periods import suitable_frequency
 from cbvar.prices.reader.encodings import decode
 from cbvar.prices.reader.options import ReadOptions
 from cbvar.prices.reader.read import read_prices
-from cbvar.prices.series import Prices
+from cbvar.prices.series import Prices, in_currency
 from cbvar.storage import read_file
+from cbvar.words.findings import warnings
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Flags = dict[str, Any]
@@ -35,6 +36,7 @@ _FORMS = {
     Kind.RATES: "FRACTION,…",
     Kind.SWITCH: "true|false",
 }
+_SIZES = ("face", "conversion_price", "ratio")
 _READER_FIELDS = dataclasses.fields(ReadOptions)
 
 
@@ -51,8 +53,11 @@ def reader_options(command: Command) -> Command:
 def case_options(command: Command) -> Command:
     command = reader_options(command)
     for field in reversed(FIELDS.values()):
-        command = click.option(flag(field.name), metavar=_form(field), help=_help(field))(command)
+        bare: Flags = {"is_flag": False, "flag_value": "true"} if field.kind is Kind.SWITCH else {}
+        option = click.option(flag(field.name), metavar=_form(field), help=_help(field), **bare)
+        command = option(command)
     for add in (
+        click.option("--currency", metavar="NAME", help="The money that a price FILE is in."),
         click.option("--scenario-file", metavar="FILE", help="Prices at maturity, one a line."),
         click.option("--case", metavar="FILE", help="A saved case, which other flags change."),
         click.option("--yahoo", metavar="SYMBOL", help="Fetch the prices from Yahoo Finance."),
@@ -80,9 +85,16 @@ def say(notes: Iterable[str]) -> None:
         click.echo(note, err=True)
 
 
-def say_warnings(case: Case) -> None:
+def say_warnings(case: Case, flags: Flags) -> None:
     """Only after success, so that a failure prints its one line and nothing else."""
-    say([*case.prices.warnings, *warnings(case)])
+    read = [
+        f"Read {flag(name)} {flags[name]} as {case.value(name):.12g}: the comma is a thousands separator."
+        for name, field in FIELDS.items()
+        if not field.of
+        and isinstance(case.value(name), int | float)
+        and typed.is_grouped(flags[name] or "")
+    ]
+    say([*read, *case.prices.warnings, *warnings(case)])
 
 
 def prices_from_file(file: str, flags: Flags) -> Prices:
@@ -91,6 +103,13 @@ def prices_from_file(file: str, flags: Flags) -> Prices:
 
 
 def case_from(flags: Flags) -> Case:
+    case = _described_case(flags)
+    if flags["currency"] is None:
+        return case
+    return dataclasses.replace(case, prices=in_currency(case.prices, flags["currency"]))
+
+
+def _described_case(flags: Flags) -> Case:
     if sum(flags[name] is not None for name in ("file", "yahoo", "case")) > 1:
         raise InputError("Give only one of FILE, --yahoo and --case.")
     if flags["file"] is None and (stray := [f.name for f in _READER_FIELDS if flags[f.name]]):
@@ -112,9 +131,12 @@ def _given_fields(flags: Flags) -> Flags:
     texts = {name: flags[name] for name in FIELDS if flags[name] is not None}
     if path := flags["scenario_file"]:
         texts["scenario_prices"] = decode(read_file(path), None)[0]
-    given = {name: FIELDS[name].read(text) for name, text in texts.items()}
+    # The rest stay text for now: they may be percentages of these.
+    given = texts | {name: FIELDS[name].read(texts[name]) for name in texts.keys() & _SIZES}
     if "scenario_prices" in given:
         given.setdefault("scenarios", "list")
+    if "coupon_rates" in given:
+        given.setdefault("coupon_rate", 0)
     if "guaranteed_yield" in given:
         given.setdefault("redemption", None)
     if {"alpha", "beta_required"} <= given.keys() and not given.keys() & {"problem", "risk"}:
@@ -126,7 +148,9 @@ def _given_fields(flags: Flags) -> Flags:
 
 def _new_case(prices: Prices, given: Flags) -> Case:
     """Of the bond, only a missing face and conversion price are made up, and marked as such."""
-    settings = Settings(**{name: given[name] for name in given.keys() & SETTING_FIELDS})
+    settings = Settings(
+        **{name: given[name] for name in given.keys() & SETTING_FIELDS - {"market_price"}}
+    )
     suited = suitable_frequency(prices.frequency, settings.frequency)
     if "frequency" not in given and suited is not settings.frequency:
         note = f"The prices are not weekly, so the window counts {suited.unit}s."
@@ -136,10 +160,11 @@ def _new_case(prices: Prices, given: Flags) -> Case:
     if terms.get("conversion_price") and terms.get("ratio"):
         terms.setdefault("face", terms["conversion_price"] * terms["ratio"])
     made_up = placeholder_case(prices, settings).bond
-    face = terms.get("face") or terms.get("redemption") or made_up.face
+    repaid = None if typed.is_percent(terms.get("redemption")) else terms.get("redemption")
+    face = terms.get("face") or FIELDS["redemption"].read(repaid) or made_up.face
     price = face / terms["ratio"] if terms.get("ratio") else made_up.conversion_price
     if terms.get("face") and terms.get("ratio"):
         terms.setdefault("conversion_price", price)
     missing = {"face", "conversion_price"} - terms.keys()
     bond = Bond(**{"face": face, "conversion_price": price} | terms)
-    return Case(prices, bond, settings, frozenset(missing))
+    return Case(prices, bond, settings, missing, market_price=given.get("market_price"))

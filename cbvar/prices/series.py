@@ -3,14 +3,14 @@
 import datetime as dt
 import functools
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from cbvar.errors import InputError
+from cbvar.errors import InputError, quote
 from cbvar.fields import EARLIEST_DATE, LATEST_DATE
 from cbvar.prices.periods import Frequency, frequency_of
 
@@ -100,6 +100,14 @@ def as_prices(given: "Prices | pd.Series[float]") -> Prices:
         raise InputError("The prices must be a Series of numbers, indexed by date.") from None
     close = close[close.notna() & close.index.notna()].sort_index()
     return Prices(close, "Your prices" if given.name in (None, "close") else str(given.name)[:80])
+
+
+def in_currency(prices: Prices, currency: str) -> Prices:
+    """The same closes, with a name for their money. Its case matters: GBp is not GBP."""
+    name = currency.strip()
+    if len(name) > 12 or not name.isprintable():
+        raise InputError(f"The currency must be a short name such as KRW, not {quote(currency)}.")
+    return prices if name == prices.currency else replace(prices, currency=name)
 
 
 def same_stock(one: Prices, other: Prices) -> bool:

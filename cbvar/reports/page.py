@@ -8,16 +8,19 @@ import jinja2
 import plotly.graph_objects as go
 import plotly.offline
 
-from cbvar.analysis import evidence, holding, uncertainty
-from cbvar.analysis.decision import Decision, case_in_words, hold_in_words, warnings
-from cbvar.analysis.distribution import distribution
 from cbvar.case.case import Case
 from cbvar.charts import evidence as evidence_charts
+from cbvar.charts.curve import curve_chart
 from cbvar.charts.payoffs import distribution_chart
 from cbvar.charts.prices import figure_one
-from cbvar.charts.sweeps import decision_curve
+from cbvar.decision.decide import Decision
 from cbvar.errors import InputError
+from cbvar.evidence import evidence, holding, uncertainty
 from cbvar.reports.inputs import DISCLAIMER, inputs_of
+from cbvar.words.answer import answer
+from cbvar.words.case import case_in_words
+from cbvar.words.findings import warnings
+from cbvar.words.paper import hold_in_words
 
 # The page scales each chart down: Plotly cannot lay out a legend and axes in less.
 _WIDTH, _HEIGHT = 600, 290
@@ -33,7 +36,7 @@ def html_report(decision: Decision) -> bytes:
     case = decision.case
     makers: dict[str, Callable[[], tuple[str, go.Figure]]] = {
         "Prices": lambda: ("", figure_one(case)),
-        "The share to convert, as the limit moves": lambda: ("", decision_curve(decision)),
+        "The share to convert, as the limit moves": lambda: ("", curve_chart(decision)),
         "Payoffs": lambda: (hold_in_words(decision), _payoffs(decision)),
         "Other models": lambda: _models(case),
         "Did the promise hold?": lambda: _backtest(case),
@@ -42,7 +45,7 @@ def html_report(decision: Decision) -> bytes:
     }
     source = importlib.resources.files(__package__).joinpath("report.html").read_text("utf-8")
     page: str = jinja2.Template(source, autoescape=True).render(
-        answer=decision.answer,
+        answer=answer(decision),
         subject=case_in_words(case),
         name=case.prices.name,
         warnings=warnings(case),
@@ -67,9 +70,9 @@ def _panel(title: str, make: Callable[[], tuple[str, go.Figure]]) -> _Panel:
 
 
 def _payoffs(decision: Decision) -> go.Figure:
-    if (weight := decision.solution.weight) is None:
+    if decision.solution.weight is None:
         raise InputError("The case is infeasible, so there is no λ* whose payoffs could be shown.")
-    return distribution_chart(distribution(decision, weight))
+    return distribution_chart(decision)
 
 
 def _models(case: Case) -> tuple[str, go.Figure]:

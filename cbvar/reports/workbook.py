@@ -10,14 +10,18 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from cbvar.analysis import sweeps
-from cbvar.analysis.decision import Decision, case_in_words, hold_in_words, warnings
-from cbvar.analysis.situation import history
+from cbvar.decision.decide import Decision
+from cbvar.decision.history import history
 from cbvar.errors import InputError
 from cbvar.reports.inputs import DISCLAIMER, inputs_of
 from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import TOLERANCE, Problem, Risk, allowed_shortfalls
 from cbvar.solver.solution import shown_weight
+from cbvar.whatif import sweeps
+from cbvar.words.answer import answer
+from cbvar.words.case import case_in_words
+from cbvar.words.findings import warnings
+from cbvar.words.paper import hold_in_words
 
 _MONEY, _SHARE = "#,##0.00##", "0.00%"
 _SHARES = ("alpha", "weight", "shortfall_probability")
@@ -101,8 +105,8 @@ def _answer(writer: _Writer, decision: Decision) -> None:
     allowed = allowed_shortfalls(size, settings.alpha)
     mean = _Formula(f"=AVERAGE({payoffs})", outcomes.payoff(weight, outcomes.mean))
     rows: list[list[Any]] = [
-        [decision.answer.headline],
-        [f"{decision.answer.detail} {decision.answer.reason}".strip()],
+        [answer(decision).headline],
+        [f"{answer(decision).detail} {answer(decision).reason}".strip()],
         [case_in_words(case)],
         [],
         ["Change λ, b or β, and the rest follows", "This sheet", "The solver"],
@@ -154,7 +158,11 @@ def _scenario_rows(decision: Decision) -> Iterator[list[Any]]:
     known, settings = decision.situation, decision.case.settings
     outcomes, weight = known.outcomes, shown_weight(decision.solution)
     levels = settings.scenarios is Scenarios.LEVELS
-    dates = known.history.index[-outcomes.size :].tolist() if levels else [None] * outcomes.size
+    dates = (
+        history(decision.case).index[-outcomes.size :].tolist()
+        if levels
+        else [None] * outcomes.size
+    )
     limit, floor = outcomes.shortfall_limit(weight, settings.beta), settings.beta * outcomes.hold
     yield [
         "Scenario",

@@ -1,7 +1,9 @@
-"""Rounding a weight to whole bonds."""
+"""Rounding an answer to whole bonds."""
 
 import math
 
+from cbvar.solver.allocation import Allocation, Blends, merit
+from cbvar.solver.inputs import Problem, Question, allowed_shortfalls, below
 from cbvar.solver.solution import Solution
 
 
@@ -19,3 +21,40 @@ def whole_bonds(solution: Solution, held: int) -> int | None:
         if fewest <= most:
             return min(max(round(solution.weight * held), fewest), most)
     return None
+
+
+def whole_allocation(
+    blends: Blends, question: Question, best: Allocation, held: int
+) -> Allocation | None:
+    """The best split in whole bonds around `best` that meets the constraint, if there is one."""
+    keep, convert, _ = (part * held for part in best.parts)
+    splits = {
+        (kept, converted)
+        for converted in _around(convert, 1)
+        for kept in (*_around(keep, 1 + bool(convert)), *([held - converted] if keep else []))
+        if kept >= 0 and kept + converted <= held
+    }
+    nearest_first = sorted(splits, key=lambda s: (abs(s[0] - keep) + abs(s[1] - convert), -s[0]))
+    tries = (
+        blends.allocation(question, kept / held, converted / held, best.algorithm)
+        for kept, converted in [*nearest_first, (0, 0)]
+    )
+    feasible = [each for each in tries if _meets(each, question, blends)]
+    return max(
+        feasible, key=lambda each: round(merit(each, question, blends.cash), 12), default=None
+    )
+
+
+def _around(bonds: float, below: int) -> range:
+    return range(max(math.floor(bonds + 1e-9) - below + 1, 0), math.ceil(bonds - 1e-9) + 1)
+
+
+def _meets(found: Allocation, question: Question, blends: Blends) -> bool:
+    if question.problem is Problem.MINIMIZE_RISK:
+        return not below(found.expected, question.beta_required * blends.cash)
+    if found.tail_mean is not None:
+        return found.tail_mean >= blends.floor(question)
+    size = blends.keep.size
+    return round((found.shortfall_probability or 0) * size) <= allowed_shortfalls(
+        size, question.alpha
+    )

@@ -4,12 +4,12 @@ import dataclasses
 
 import streamlit as st
 
-from cbvar.analysis.decision import Decision
 from cbvar.case.file import dump_case, parse_case
 from cbvar.case.presets import PAPER_NAME, example_case
+from cbvar.decision.decide import Decision
 from cbvar.reports.page import html_report
 from cbvar.reports.workbook import workbook
-from cbvar.ui import address, display, session, yahoo
+from cbvar.ui import address, display, session
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -24,35 +24,20 @@ def preset_buttons() -> None:
                 "Back to the previous case",
                 "undo",
                 on_click=session.replace,
-                args=(before,),
+                args=tuple(before),
                 type="tertiary",
                 icon=":material/undo:",
             )
 
 
-def waiting_notice(here: bool) -> None:
-    """`here` is whether this page can load the prices."""
-    if not (terms := session.waiting()):
-        return
-    whose = "The link's bond and settings are" if terms.link else "The paper's bond is"
-    st.info(
-        f"{whose} waiting for {'their' if terms.link else 'Hynix'} prices. Load them "
-        f"{'below' if here else 'on Prices and bond'}. Until then, the case shown is another one."
-    )
-    with st.container(horizontal=True):
-        if not terms.link:
-            yahoo.paper_button("fetch:paper")
-        st.button("Stop waiting", "stop-waiting", on_click=session.wait, args=(None,))
-
-
 def placeholder_buttons() -> None:
-    case, before = session.case(), session.offered()
+    case, before = session.case(), session.previous()
     if not case.placeholders:
         return
     with st.container(horizontal=True):
         st.button("These terms are right", "accept", on_click=session.accept_placeholders)
-        if before and before.bond != case.bond:
-            kept = (dataclasses.replace(before, prices=case.prices),)
+        if before and before.case.bond != case.bond:
+            kept = (dataclasses.replace(before.case, prices=case.prices),)
             st.button("Use the previous bond's terms", "keep", on_click=session.replace, args=kept)
 
 

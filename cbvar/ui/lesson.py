@@ -4,8 +4,8 @@ import itertools
 
 import streamlit as st
 
-from cbvar.analysis import lesson
 from cbvar.charts.payoffs import lines_chart
+from cbvar.lesson import lesson
 from cbvar.solver.algorithms import run_algorithm
 from cbvar.solver.inputs import Question, Risk
 from cbvar.solver.outcomes import RankedOutcomes

@@ -1,5 +1,6 @@
 """One visitor's case. It is the only copy: widgets show it, and their callbacks replace it."""
 
+import contextlib
 import dataclasses
 import functools
 import os
@@ -11,15 +12,25 @@ from cbvar.case import presets
 from cbvar.case.case import Case
 from cbvar.case.file import load_case
 from cbvar.case.link import is_linked_stock
-from cbvar.prices.series import Prices
+from cbvar.case.settings import Model, Venue
+from cbvar.errors import InputError
+from cbvar.prices.series import Prices, in_currency
 from cbvar.ui import display
 
 
-class Waiting(NamedTuple):
-    """Terms from a link, or without one from the paper, for prices that are not loaded yet."""
+class Missing(NamedTuple):
+    """The case's own prices are not here. Others stand in, and no answer may be shown on them.
 
-    terms: Case
-    link: dict[str, str] | None = None
+    `source` is what its link said of them.
+    """
+
+    why: InputError
+    source: dict[str, str]
+
+
+class Earlier(NamedTuple):
+    case: Case
+    missing: Missing | None
 
 
 def prepared_case() -> Case | None:
@@ -35,59 +46,60 @@ def case() -> Case:
     return current
 
 
-def waiting() -> Waiting | None:
-    return st.session_state.get("waiting")
+def missing() -> Missing | None:
+    return st.session_state.get("missing")
 
 
-def previous() -> Case | None:
+def previous() -> Earlier | None:
     """The case before it was last replaced as a whole."""
     return st.session_state.get("previous")
-
-
-def offered() -> Case | None:
-    """The case whose terms placeholders took the place of."""
-    return st.session_state.get("offered")
-
-
-def wait(terms: Waiting | None) -> None:
-    st.session_state["waiting"] = terms
 
 
 def change(place: str, **values: Any) -> None:
     """A refused value leaves the case alone, and is explained at `place`."""
     with display.guard(place):
-        st.session_state["case"] = case().change(**values)
+        edit(case().change(**values))
 
 
-def replace(new: Case) -> None:
-    if st.session_state.get("case", new) != new:
-        st.session_state["previous"] = st.session_state["offered"] = case()
+def edit(new: Case) -> None:
+    """A market or a market price means a real bond, which is the contract model's to answer."""
+    old, settings = case().settings, new.settings
+    quoted = settings.market_price is not None and old.market_price is None
+    if (
+        quoted or settings.market not in (old.market, Venue.PLAIN)
+    ) and settings.model is Model.PAPER:
+        new = new.change(model=Model.CONTRACT)
+        display.tell("top", "info", "The model is now the whole contract. Decide has the switch.")
     st.session_state["case"] = new
-    wait(None)
+
+
+def replace(new: Case, lacking: Missing | None = None) -> None:
+    if "case" in st.session_state and (case(), missing()) != (new, lacking):
+        st.session_state["previous"] = Earlier(case(), missing())
+    st.session_state.update(case=new, missing=lacking)
 
 
 def load_prices(prices: Prices) -> None:
-    match waiting():
-        case None:
-            replace(presets.with_prices(case(), prices))
-        case Waiting(_, None) if presets.is_hynix(prices):
-            replace(presets.paper_case(prices))
-        case Waiting(terms, dict(link)) if is_linked_stock(prices, link):
-            replace(dataclasses.replace(terms, prices=prices))
-        case Waiting(terms, link):
-            whose = "the link's" if link else "the paper's"
-            warning = f"These prices lack the closes of {whose} stock, so its bond was not applied."
-            display.tell("terms", "warning", warning)
-            replace(presets.with_prices(case(), prices))
-            st.session_state["offered"] = terms
+    lacking = missing()
+    if lacking and is_linked_stock(prices, lacking.source):
+        with contextlib.suppress(InputError):
+            prices = in_currency(prices, prices.currency or lacking.source.get("currency", ""))
+        st.session_state.update(case=dataclasses.replace(case(), prices=prices), missing=None)
+    elif lacking:
+        warning = "These prices lack the closes of the stock that was awaited, so its bond was not applied."
+        display.tell("top", "warning", warning)
+        replace(presets.for_another_stock(case(), prices))
+    else:
+        replace(presets.with_prices(case(), prices))
 
 
 def choose_paper() -> None:
     paper = presets.paper_case(case().prices)
-    if presets.is_hynix(paper.prices):
+    if presets.is_hynix(paper.prices) and not missing():
         replace(paper)
     else:
-        wait(Waiting(paper))
+        why = InputError("The paper's bond needs Hynix's prices, which are not loaded.")
+        replace(paper, Missing(why, presets.PAPER_SOURCE))
 
 
 def accept_placeholders() -> None:

@@ -5,7 +5,7 @@ import importlib.resources
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from cbvar.ui import address, cases, display
+from cbvar.ui import address, display, missing, session
 
 # Each address is its file's stem, which is what a cold server routes by.
 PAGES = {
@@ -29,9 +29,12 @@ def run_app() -> None:
     address.read_once()
     with st.container(key="notices"):
         display.messages("top")
-        cases.waiting_notice(here=page.title == PAGES["prices"])
+        editing = page.title == PAGES["prices"]
+        if lacking := session.missing():
+            missing.notice(lacking, with_upload=not editing)
     st.session_state.update(routed=True, page=page.title)
-    page.run()
+    if editing or not lacking:
+        page.run()
     address.write()
 
 

@@ -6,20 +6,14 @@ from typing import Any
 
 import streamlit as st
 
-from cbvar.analysis.decision import case_in_words, term_warnings
-from cbvar.analysis.evidence import RISK_NAMES
-from cbvar.analysis.live import sliders
 from cbvar.case.case import FIELDS
+from cbvar.decision.checks import term_findings
+from cbvar.decision.frames import sliders
 from cbvar.errors import InputError
 from cbvar.fields import EARLIEST_DATE, LATEST_DATE, Field, Kind, fields_of, to_text
 from cbvar.scenarios.models import Scenarios
-from cbvar.solver.inputs import Problem
-from cbvar.ui import display, session
-
-_CHOICE_NAMES: dict[Any, str] = {
-    Problem.MAXIMIZE_RETURN: "P1 · most payoff",
-    Problem.MINIMIZE_RISK: "P2 · least risk",
-} | RISK_NAMES
+from cbvar.ui import advice, display, session
+from cbvar.words.case import case_in_words, choice_name
 
 
 def field(name: str, **options: Any) -> None:
@@ -28,7 +22,9 @@ def field(name: str, **options: Any) -> None:
         _rows(spec)
         return
     # A blank date would hide which day is meant.
-    value = _to_widget(spec, case.as_of if name == "as_of" else case.value(name))
+    value = _to_widget(
+        spec, case.as_of if name == "as_of" and not session.missing() else case.value(name)
+    )
     # Only when needed, since setting a widget discards what is being typed into it. The same key
     # on another page is another widget, which starts empty.
     shown, now = st.session_state.setdefault("shown", {}), (st.session_state["page"], value)
@@ -79,11 +75,12 @@ def page_head(title: str) -> None:
         with st.container(gap=None):
             st.header(title, anchor=False)
             st.caption(display.plain(case_in_words(case)))
+        field("model")
         field("problem")
         for name in dict.fromkeys(["beta", "alpha", *sliders(case)]):
             field(name, width=150 if name in ("beta_required", "window") else 125)
     with st.container(key="cautions", gap="xsmall"):
-        display.cautions(term_warnings(case))
+        advice.findings(term_findings(case), case)
     model_settings()
 
 
@@ -116,7 +113,7 @@ def _input(spec: Field, note: str = "", blank: bool = False, **options: Any) -> 
     options["help"] = display.plain(spec.explanation)
     match spec.kind:
         case Kind.CHOICE:
-            names = {each.value: _CHOICE_NAMES.get(each, each.capitalize()) for each in spec.of}
+            names = {each.value: choice_name(each) for each in spec.of}
             return st.segmented_control(
                 label, names, format_func=names.__getitem__, required=True, **options
             )

@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 
 from benchmarks.classroom import drive
 from benchmarks.harness import serve, wait_until_ready
-from cbvar.analysis.decision import decide
 from cbvar.case.file import load_case
+from cbvar.decision.decide import decide
 from cbvar.ui.shell import PAGES
 from tests.support import walk, weekly
 

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import wait_until_ready
-from cbvar.analysis.decision import decide
 from cbvar.case.case import FIELDS
+from cbvar.decision.decide import decide
 
 expect.set_options(timeout=30_000)
 

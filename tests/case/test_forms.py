@@ -10,12 +10,12 @@ import pytest
 from pytest import approx
 
 from cbvar import InputError
-from cbvar.analysis.decision import decide
-from cbvar.analysis.holding import holding
 from cbvar.case.case import BOND_FIELDS, FIELDS, SETTING_FIELDS
 from cbvar.case.file import dump_case, load_case, parse_case
 from cbvar.case.link import apply_link, link_lacks, to_link
 from cbvar.case.presets import is_hynix, with_prices
+from cbvar.decision.decide import decide
+from cbvar.evidence.holding import holding
 from cbvar.prices.periods import Frequency, resample
 from cbvar.storage import write_atomically
 from tests.support import walk, weekly

@@ -2,9 +2,9 @@ import datetime as dt
 
 import pytest
 
-from cbvar.analysis.decision import decide
 from cbvar.case.file import dump_case
 from cbvar.case.link import to_link
+from cbvar.decision.decide import decide
 from cbvar.ui.shell import PAGES
 from tests.pages.visitor import Visitor
 from tests.support import plain_case, walk, weekly

@@ -6,10 +6,10 @@ import random
 
 import pytest
 
-from cbvar.analysis.decision import decide
 from cbvar.case.case import FIELDS
-from cbvar.fields import Kind
+from cbvar.decision.decide import decide
 from cbvar.errors import InputError
+from cbvar.fields import Kind
 from cbvar.reports.page import html_report
 from cbvar.reports.workbook import workbook
 from cbvar.ui.shell import PAGES

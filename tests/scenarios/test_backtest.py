@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 
 import cbvar
-from cbvar.analysis.decision import decide
+from cbvar.decision.decide import decide
 from cbvar.scenarios import forecast
 from cbvar.scenarios.backtest import kupiec, rank_later_prices
 from cbvar.scenarios.models import Scenarios

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import cbvar
-from cbvar.analysis.decision import decide
+from cbvar.decision.decide import decide
 from cbvar.solver.algorithms import run_algorithm
 from cbvar.solver.inputs import Problem, Question
 from cbvar.solver.lots import whole_bonds

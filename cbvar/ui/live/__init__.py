@@ -1,5 +1,5 @@
 """The answer, sliders and curve that follow the thumb.
 
-Python solves every position of every slider ahead (`analysis.live`), `payload` packs the results,
+Python solves every position of every slider ahead (`decision.frames`), `payload` packs the results,
 and the scripts only look them up and draw them.
 """

@@ -1,6 +1,6 @@
 // The live chart: the curve, pinned curves, infeasible stretches, the marked point and hover.
 
-const SYMBOLS = { weight: "λ*", risk: "α*" };
+const SYMBOLS = { weight: "λ*", keep: "Keep", convert: "Convert", cash_out: "Cash out", risk: "α*" };
 
 class Chart {
   constructor(plot) {
@@ -37,17 +37,22 @@ class Chart {
     );
     const { left, right, top, bottom, toX, toY } = axes;
     Object.assign(this, { left, right, top, bottom, toX, showX });
-    const lines = (each, extra) =>
-      Object.keys(SYMBOLS)
-        .filter((name) => each[name])
-        .map((name) => `<path class="${name} ${extra}" d="${pathOf(each, name, toX, toY)}"/>`);
+    // A pinned contract shows the part to keep, as a line.
+    const paths = (each, extra) =>
+      Object.keys(each.series).map((name) =>
+        extra === "current" && PARTS.includes(name)
+          ? `<path class="area ${name} current" d="${areaOf(each, name, toX, toY)}"/>`
+          : PARTS.indexOf(name) > 0
+            ? ""
+            : `<path class="${name} ${extra}" d="${pathOf(each, name, toX, toY)}"/>`,
+      );
     this.svg.innerHTML = [
       `<clipPath id="inside"><rect x="${left}" y="0" width="${right - left}" height="${bottom}"/></clipPath>`,
       axes.markup(),
       `<g clip-path="url(#inside)">`,
       ...(curve ? infeasibleSpans(curve) : []).map(([from, to]) => this.hatched(from, to)),
-      ...pins.flatMap((pin) => lines(pin, `pinned pin-${pin.slot}`)),
-      ...(curve ? lines(curve, "current") : []),
+      ...(curve ? paths(curve, "current") : []),
+      ...pins.flatMap((pin) => paths(pin, `pinned pin-${pin.slot}`)),
       `</g><path class="guide hover"/>`,
       ...(curve ? this.marks(frame, curve, toY) : []),
     ].join("");
@@ -66,31 +71,41 @@ class Chart {
   marks(frame, curve, toY) {
     const x = this.toX(frame.x);
     const guide = `<path class="guide" d="M${x},${this.top}V${this.bottom}"/>`;
-    if (frame.weight == null) {
+    if (!frame.feasible) {
       return [
         guide,
         `<text class="value mark" x="${x}" y="${this.bottom + 4}" text-anchor="middle">✕</text>`,
       ];
     }
-    const [side, anchor] = x > this.right - 90 ? [-11, "end"] : [11, "start"];
-    const names = Object.keys(SYMBOLS).filter((name) => curve[name]);
-    return [guide].concat(
-      names.map((name) => {
-        const y = toY(frame[name]);
-        const other = frame[names.find((each) => each !== name)];
-        // Two close labels go to opposite sides of their points; a lone one stays off the axis.
-        const crowded = Math.abs(frame[name] - other) < 0.16;
-        const above = crowded
-          ? name === "weight"
-            ? frame[name] >= other
-            : frame[name] > other
-          : frame[name] < 0.08;
-        return (
-          `<circle class="${name}" cx="${x}" cy="${y}" r="5.5"/>` +
-          `<text class="value mark" x="${x + side}" y="${y + (above ? -9 : 19)}" text-anchor="${anchor}">${SYMBOLS[name]} ${percent(frame[name])}</text>`
-        );
-      }),
+    const [side, anchor] = x > this.right - 110 ? [-11, "end"] : [11, "start"];
+    const { values } = frame;
+    const label = (name, y) =>
+      `<text class="value mark" x="${x + side}" y="${y}" text-anchor="${anchor}">${SYMBOLS[name]} ${percent(values[name])}</text>`;
+    const names = Object.keys(curve.series);
+    const [parts, points] = [true, false].map((part) =>
+      names.filter((name) => PARTS.includes(name) === part),
     );
+    let [under, lowest] = [0, this.bottom + 10];
+    const inAreas = parts.map((name) => {
+      under += values[name];
+      if (!values[name]) return "";
+      lowest = Math.min(toY(under - values[name] / 2) + 4, lowest - 16);
+      return label(name, lowest);
+    });
+    const onLines = points.map((name) => {
+      const y = toY(values[name]);
+      const other = values[points.find((each) => each !== name)];
+      // Two close labels go to opposite sides of their points; a lone one stays off the axis.
+      const crowded = Math.abs(values[name] - other) < 0.16;
+      const above = crowded
+        ? name === "weight"
+          ? values[name] >= other
+          : values[name] > other
+        : values[name] < 0.08;
+      const text = parts.length ? "" : label(name, y + (above ? -9 : 19));
+      return `<circle class="${name}" cx="${x}" cy="${y}" r="5.5"/>${text}`;
+    });
+    return [guide, ...inAreas, ...onLines];
   }
 
   hover(event) {
@@ -104,11 +119,10 @@ class Chart {
       Number((low + ((across - this.left) / (this.right - this.left)) * (high - low)).toFixed(3)),
     );
     const values = (each, index) =>
-      each.weight[index] < 0
+      leading(each)[index] < 0
         ? "infeasible"
-        : Object.keys(SYMBOLS)
-            .filter((name) => each[name])
-            .map((name) => `${SYMBOLS[name]} ${percent(each[name][index])}`)
+        : Object.entries(each.series)
+            .map(([name, series]) => `${SYMBOLS[name]} ${percent(series[index])}`)
             .join(", ");
     this.tip.textContent = [
       `${first ? "α" : "β*"} ${this.showX(x)}: ${values(curve, at)}`,

@@ -7,18 +7,20 @@ from typing import Any
 
 import streamlit as st
 
-from cbvar.analysis.decision import Decision
-from cbvar.analysis.distribution import distribution
 from cbvar.case.case import FIELDS
 from cbvar.charts import style
+from cbvar.decision.decide import Decision
+from cbvar.decision.distribution import distribution
 from cbvar.ui import display, session
-from cbvar.ui.live.payload import payload
+from cbvar.ui.live.payload import payload, said
+from cbvar.words.distribution import labels
 
 _KEY = "live"
 _COLOURS = {
     "converting": style.CONVERTING,
     "shortfall": style.SHORTFALL,
     "holding": style.HOLDING,
+    "cash": style.CASH,
     "infeasible": style.INFEASIBLE,
 }
 
@@ -42,20 +44,20 @@ def _component(name: str, *scripts: str) -> Any:
 
 
 def answer(decision: Decision) -> None:
-    data = {"answer": decision.answer, "weight": decision.solution.weight}
-    _component("answer")(key="answer", data=data)
+    _component("answer")(key="answer", data=said(decision))
 
 
 def controls(decision: Decision) -> None:
-    data = payload(decision.case) | {"acknowledged": st.session_state.get("live-token")}
+    data = payload(decision) | {"acknowledged": st.session_state.get("live-token")}
     mount = _component("controls", "axes.js", "curve.js", "chart.js", "sliders.js")
     mount(key=_KEY, data=data, on_edit_change=_edited)
     display.messages(_KEY)
 
 
-def payoffs(decision: Decision, weight: float) -> None:
-    data = dataclasses.asdict(distribution(decision, weight))
-    _component("payoffs", "axes.js")(key="payoffs", data=data)
+def payoffs(decision: Decision) -> None:
+    if found := distribution(decision):
+        data = dataclasses.asdict(found) | {"labels": labels(decision, found)._asdict()}
+        _component("payoffs", "axes.js")(key="payoffs", data=data)
 
 
 def _edited() -> None:

@@ -2,7 +2,7 @@
 // Python has yet to answer, the last frame stays, dimmed, until it does.
 
 const MAX_PINS = 3;
-const pinsByProblem = (window.cbvarPins ??= { P1: [], P2: [] });
+const pinsByKind = (window.cbvarPins ??= {});
 
 class Controls {
   constructor(root) {
@@ -53,7 +53,7 @@ class Controls {
   }
 
   render() {
-    const { settled, problem, titles } = this.data;
+    const { settled, along, titles } = this.data;
     const moved = this.data.sliders.filter(({ name, value }) => this.valueOf(name) !== value);
     const [only] = moved;
     const known = !only
@@ -69,62 +69,60 @@ class Controls {
     this.root.querySelector(".controls").className = `controls ${state}`;
     this.root.querySelector(".pin").disabled = !known || !frame.curve;
     document.body.classList.toggle("cbvar-ahead", state !== "settled");
-    const pins = pinsByProblem[problem];
+    const [pins, inputs] = [this.pins(), this.inputs()];
     for (const pin of pins) {
-      pin.label =
-        pin.subject === this.data.subject ? pin.settings : `${pin.subject}, ${pin.settings}`;
+      const differing = Object.keys(pin.inputs).filter((name) => pin.inputs[name] !== inputs[name]);
+      const named = differing.slice(0, 3).map((name) => pin.inputs[name]);
+      pin.label = named.join(", ") + (differing.length > 3 ? ", …" : "") || "As now";
     }
     this.chart.draw({
       frame,
       curve: frame.curve,
       pins,
       titles,
-      first: problem === "P1",
+      first: along === "alpha",
       settled: state === "settled" && !Object.keys(this.moving).length,
     });
     this.legend(pins);
-    publish({ answer: frame.answer, weight: frame.weight, stale: !known });
+    publish({ ...frame, stale: !known });
+  }
+
+  pins() {
+    return (pinsByKind[this.data.kind] ??= []);
+  }
+
+  // All that the curve depends on, each as a few words.
+  inputs() {
+    const fixed = this.data.sliders.filter(({ name }) => name !== this.data.along);
+    const said = ({ name, symbol, unit }) =>
+      `${symbol} ${this.valueOf(name)}${unit === "%" ? unit : unit[0] === "×" ? "" : ` ${unit}`}`;
+    return { ...Object.fromEntries(fixed.map((each) => [each.name, said(each)])), ...this.data.inputs };
   }
 
   pin() {
-    const pins = pinsByProblem[this.data.problem];
+    const pins = this.pins();
     if (pins.length === MAX_PINS) pins.shift();
-    const fixed = this.data.sliders.filter(({ name }) => name !== this.data.along);
-    const parts = fixed.map(({ name, label, unit }) =>
-      name === "window"
-        ? `${this.valueOf(name)} ${unit}`
-        : `${label.split(" ").at(-1)} ${this.valueOf(name)}${unit === "%" ? unit : ""}`,
-    );
     const slot = [0, 1, 2].find((each) => pins.every((pin) => pin.slot !== each));
-    const settings = [...parts, this.data.model].join(", ");
-    pins.push({ ...this.frame.curve, slot, settings, subject: this.data.subject });
+    pins.push({ ...this.frame.curve, slot, inputs: this.inputs() });
     this.render();
   }
 
   legend(pins) {
-    const signature = JSON.stringify([
-      this.data.problem,
-      pins.map(({ slot, label }) => [slot, label]),
-    ]);
+    const signature = JSON.stringify([this.data.kind, pins.map(({ slot, label }) => [slot, label])]);
     if (signature === this.signature) return;
     this.signature = signature;
+    const series = Object.keys(this.data.settled.curve.series);
     const unpin = (pin) =>
-      Object.assign(legendEntry("button", `weight pinned pin-${pin.slot}`, `${pin.label} ✕`), {
+      Object.assign(legendEntry("button", `${series[0]} pinned pin-${pin.slot}`, `${pin.label} ✕`), {
         title: "Remove this pinned curve",
         onclick: () => {
           pins.splice(pins.indexOf(pin), 1);
           this.render();
         },
       });
-    const risk =
-      this.data.problem === "P2" ? [legendEntry("span", "risk", "α*, share of shortfalls")] : [];
-    this.root
-      .querySelector(".legend")
-      .replaceChildren(
-        legendEntry("span", "weight", "λ*, share to convert"),
-        ...risk,
-        ...pins.map(unpin),
-      );
+    const entry = (name) =>
+      legendEntry("span", PARTS.includes(name) ? `swatch ${name}` : name, this.data.names[name]);
+    this.root.querySelector(".legend").replaceChildren(...series.map(entry), ...pins.map(unpin));
   }
 }
 

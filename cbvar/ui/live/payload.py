@@ -6,88 +6,120 @@ from typing import Any
 
 import numpy as np
 
-from cbvar.analysis import live
-from cbvar.analysis.curves import Curve, curve
-from cbvar.analysis.evidence import RISK_NAMES
-from cbvar.analysis.situation import situation
-from cbvar.analysis.sweeps import target_of
 from cbvar.case.case import FIELDS, Case
 from cbvar.charts import style
+from cbvar.decision import frames
+from cbvar.decision.contract import ContractDecision
+from cbvar.decision.curves import Curve, curve, target_of
+from cbvar.decision.decide import Decision
+from cbvar.decision.rivals import Reality, reality
+from cbvar.errors import InputError
+from cbvar.formatting import SYMBOLS
 from cbvar.solver.inputs import Floats, Problem
+from cbvar.words import answer as words
+from cbvar.words.case import SERIES_NAMES, meaning_of, value_in_words
+from cbvar.words.contract import premium_in_words
 
 Json = dict[str, Any]
 
+_NARROW = ("alpha", "beta", "beta_required")
 
-def payload(case: Case) -> Json:
-    """Each slider's frames and curves are JSON text, cached here and parsed only when it moves."""
-    settings, names = case.settings, live.sliders(case)
+
+def payload(decision: Decision) -> Json:
+    """Each slider's frames and curves are JSON text, which the browser parses only when it moves."""
+    case, contract = decision.case, isinstance(decision, ContractDecision)
+    settings, names = case.settings, frames.sliders(case)
     first = settings.problem is Problem.MAXIMIZE_RETURN
-    drawn = _curve(curve(situation(case).outcomes, settings.question))
+    real = None if contract else reality(case)
+    height = style.PARTS_TITLE if contract else style.WEIGHT_TITLE if first else "λ* and α*"
     return {
-        "problem": settings.problem,
+        "kind": f"{settings.model} {settings.problem}",
         "along": target_of(settings.problem),
-        "model": f"{settings.scenarios}, {RISK_NAMES[settings.risk]}",
-        "subject": f"{case.prices.name[:30]}, {case.as_of}",
-        "titles": [style.ALPHA_TITLE, style.WEIGHT_TITLE]
-        if first
-        else [FIELDS["beta_required"].label, "λ* and α*"],
-        "settled": _frame(live.settled_frame(case)) | {"curve": drawn},
-        "sliders": [_slider(case, name) for name in names],
+        "titles": [FIELDS[target_of(settings.problem)].label, height],
+        "names": SERIES_NAMES,
+        "inputs": _inputs(case, names),
+        "settled": _frame(decision, names, real) | {"curve": _curve(curve(decision))},
+        "sliders": [_slider(case, name, names, real) for name in names],
     }
 
 
-def _slider(case: Case, name: str) -> Json:
-    field, track = FIELDS[name], live.track(case, name)
-    units = {"alpha": "%", "window": case.settings.frequency.units}
+def said(decision: Decision, real: Reality | None = None) -> Json:
+    """The answer at the top of the page."""
+    found = {"answer": words.answer(decision, real), "feasible": decision.solution.feasible}
+    if isinstance(decision, ContractDecision):
+        found |= {"choices": words.choices(decision), "note": premium_in_words(decision.outlook)}
+    return found
+
+
+def _inputs(case: Case, sliders: list[str]) -> dict[str, str]:
+    """So that a pinned curve can name what differs."""
+    names = [name for name in FIELDS if name not in (*sliders, "held")]
+    texts = {name: f"{FIELDS[name].label} {value_in_words(case, name)}"[:60] for name in names}
+    return {"stock": case.prices.name[:30]} | texts | {"as_of": str(case.as_of)}
+
+
+def _slider(case: Case, name: str, names: list[str], real: Reality | None) -> Json:
+    field, track = FIELDS[name], frames.track(case, name)
+    certain = "× b" if real else "× cash"
     # A cache key leaves out the slider's own value, and for P1's curves α, which they run along.
-    along, rest = target_of(case.settings.problem), case.change(**{name: field.default})
-    shape = rest.change(alpha=FIELDS["alpha"].default) if along == "alpha" else rest
+    rest = case.without(name)
+    shape = rest.without("alpha") if case.settings.problem is Problem.MAXIMIZE_RETURN else rest
+    explained = [name] if name in _NARROW else names
     return {
         "name": name,
         "label": field.label,
-        "help": field.help,
-        "unit": units.get(name, "× b"),
-        "value": field.to_screen(case.value(name)),
+        "symbol": SYMBOLS.get(name, field.label),
+        "help": field.explanation,
+        "unit": "%"
+        if name == "alpha"
+        else certain
+        if name in _NARROW
+        else case.settings.frequency.units,
+        "value": field.to_screen(frames.slider_value(case, name)),
         "min": field.to_screen(track.low),
         "max": field.to_screen(track.values[-1]),
         "step": field.to_screen(track.step),
-        "frames": _frames(rest, name, track),
-        "curves": "[]" if name == along else _curves(shape, name, track),
+        "frames": _compact(
+            [
+                {"answer": [str(each)]}
+                if isinstance(each, InputError)
+                else _frame(each, explained, real)
+                for each in _decisions(rest, name, track)
+            ]
+        ),
+        "curves": _curves(shape, name, track),
     }
 
 
-@functools.lru_cache(maxsize=96)
-def _frames(case: Case, name: str, track: live.Track) -> str:
-    frames = [
-        {"answer": [each, "", ""]} if isinstance(each, str) else _frame(each)
-        for each in live.slider_frames(case, name, track)
-    ]
-    return _compact(frames)
+@functools.lru_cache(maxsize=48)
+def _decisions(case: Case, name: str, track: frames.Track) -> list[Decision | InputError]:
+    return list(frames.slider_decisions(case, name, track))
 
 
 @functools.lru_cache(maxsize=64)
-def _curves(case: Case, name: str, track: live.Track) -> str:
-    return _compact([each and _curve(each) for each in live.slider_curves(case, name, track)])
+def _curves(case: Case, name: str, track: frames.Track) -> str:
+    return _compact([each and _curve(each) for each in frames.slider_curves(case, name, track)])
 
 
 def _compact(data: object) -> str:
     return json.dumps(data, ensure_ascii=False, separators=(",", ":"))
 
 
-def _frame(frame: live.Frame) -> Json:
-    question, solution = frame.question, frame.solution
-    return {
-        "answer": frame.answer,
-        "meanings": frame.meanings,
-        "x": getattr(question, target_of(question.problem)),
-        "weight": solution.weight,
-        "risk": solution.shortfall_probability,
+def _frame(decision: Decision, explained: list[str], real: Reality | None) -> Json:
+    solution, settings = decision.solution, decision.case.settings
+    values = {"weight": solution.weight}
+    if isinstance(decision, ContractDecision):
+        values = dict(zip(("keep", "convert", "cash_out"), decision.solution.parts, strict=True))
+    return said(decision, real) | {
+        "meanings": {name: meaning_of(name, decision) for name in explained},
+        "x": getattr(settings, target_of(settings.problem)),
+        "values": values | {"risk": solution.shortfall_probability},
     }
 
 
 def _curve(drawn: Curve) -> Json:
-    packed = {"x": _short(drawn.x), "weight": _short(drawn.weight), "steps": drawn.steps}
-    return packed if drawn.risk is None else packed | {"risk": _short(drawn.risk)}
+    series = {name: _short(values) for name, values in drawn.series.items()}
+    return {"x": _short(drawn.x), "series": series, "steps": drawn.steps}
 
 
 def _short(numbers: Floats) -> list[float]:

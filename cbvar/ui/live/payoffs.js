@@ -2,13 +2,13 @@
 // each time, which takes longer than all the rest of the page.
 
 function drawPayoffs(plot) {
-  const { title, width, shortfalls, rest, floor, hold } = plot.data;
-  const edges = [...shortfalls.starts, ...rest.starts, floor.payoff, hold.payoff];
+  const { labels, width, shortfalls, rest, floor, certain } = plot.data;
+  const edges = [...shortfalls.starts, ...rest.starts, floor, certain];
   const range = [Math.min(...edges) - width, Math.max(...edges) + 2 * width];
   const show = (value) => value.toLocaleString("en", { maximumSignificantDigits: 7 });
   const axes = new Axes(
     plot.size,
-    { range, show, title, room: 30 + 7 * show(Number(range[1].toPrecision(4))).length },
+    { range, show, title: labels.title, room: 30 + 7 * show(Number(range[1].toPrecision(4))).length },
     {
       range: [0, Math.max(...shortfalls.counts, ...rest.counts) * 1.05],
       show,
@@ -27,8 +27,8 @@ function drawPayoffs(plot) {
     axes.markup(),
     ...bars("shortfalls", shortfalls),
     ...bars("rest", rest),
-    `<path class="floor" d="M${toX(floor.payoff)},${top}V${bottom}"/>`,
-    `<path class="hold" d="M${toX(hold.payoff)},${top}V${bottom}"/>`,
+    `<path class="floor" d="M${toX(floor)},${top}V${bottom}"/>`,
+    `<path class="certain" d="M${toX(certain)},${top}V${bottom}"/>`,
   ].join("");
 }
 
@@ -36,8 +36,8 @@ export default function ({ parentElement, data }) {
   const plot = parentElement.querySelector(".plot");
   plot.data = data;
   plot.size ??= measured(plot, () => drawPayoffs(plot));
-  const entries = ["shortfalls", "rest", "floor", "hold"].map((kind) =>
-    legendEntry("span", kind, data[kind].name),
+  const entries = ["shortfalls", "rest", "floor", "certain"].map((kind) =>
+    legendEntry("span", kind, data.labels[kind]),
   );
   parentElement.querySelector(".legend").replaceChildren(...entries);
   drawPayoffs(plot);

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from cbvar.analysis.situation import situation
 from cbvar.case.presets import is_hynix, paper_case
+from cbvar.decision.paper import situation
 from cbvar.prices.series import Prices
 from cbvar.solver.inputs import Problem, Question
 from cbvar.solver.outcomes import Outcomes

@@ -3,11 +3,12 @@ import pytest
 from pytest import approx
 
 import cbvar
-from cbvar.analysis import evidence, lesson, paper
-from cbvar.analysis.decision import decide
-from cbvar.analysis.holding import holding, values_by_price
-from cbvar.analysis.situation import window_closes
-from cbvar.analysis.uncertainty import bootstrap_band, resampled_windows
+from cbvar.decision.decide import decide
+from cbvar.decision.history import window_closes
+from cbvar.evidence import evidence
+from cbvar.evidence.holding import holding, values_by_price
+from cbvar.evidence.uncertainty import bootstrap_band, resampled_windows
+from cbvar.lesson import lesson, paper
 from cbvar.solver.inputs import Problem, Question
 from tests.support import plain_case, walk
 

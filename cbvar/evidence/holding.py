@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cbvar.analysis.situation import CACHED_CASES, history, window_closes
 from cbvar.bond.lattice import solve
 from cbvar.bond.market import Market
 from cbvar.bond.valuation import bond_floor
 from cbvar.case.case import Case
+from cbvar.decision.history import CACHED_CASES, history, window_closes
 from cbvar.formatting import money, percent
 from cbvar.scenarios.returns import annual_volatility
 

@@ -8,11 +8,12 @@ from pytest import approx
 
 import cbvar
 from benchmarks.measure import simulated_case
-from cbvar.analysis import live, sweeps
-from cbvar.analysis.decision import decide
 from cbvar.charts.sweeps import heat_map
+from cbvar.decision import frames as live
+from cbvar.decision.decide import decide
 from cbvar.solver.inputs import Problem
 from cbvar.ui.live.payload import payload
+from cbvar.whatif import sweeps
 from tests.support import plain_case, walk
 
 MODELS = [

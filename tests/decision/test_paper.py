@@ -7,20 +7,17 @@ import pytest
 from pytest import approx
 
 import cbvar
-from cbvar.analysis.answer import meaning_of
-from cbvar.analysis.decision import (
-    decide,
-    first_in_the_money,
-    hold_in_words,
-    remedies,
-    repairs,
-    warnings,
-)
-from cbvar.analysis.distribution import distribution
-from cbvar.analysis.situation import history, situation
-from cbvar.analysis.uncertainty import fan
 from cbvar.charts.prices import figure_one
+from cbvar.decision.decide import decide
+from cbvar.decision.distribution import distribution
+from cbvar.decision.fan import fan
+from cbvar.decision.history import first_in_the_money, history
+from cbvar.decision.paper import situation
+from cbvar.decision.remedies import remedies, repairs
 from cbvar.formatting import money, percent
+from cbvar.words.case import meaning_of
+from cbvar.words.findings import warnings
+from cbvar.words.paper import hold_in_words
 from tests.support import plain_case, walk
 
 

@@ -6,20 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from cbvar.analysis.curves import PERCENTS, curve
-from cbvar.analysis.situation import (
-    ShortHistoryError,
-    affordable,
-    closes_until,
-    history,
-    maturity_from,
-    outcomes_by_window,
-    outcomes_of,
-    resampler_for,
-    scenario_prices,
-    situation,
-)
 from cbvar.case.case import Case
+from cbvar.decision.curves import PERCENTS, target_of
+from cbvar.decision.curves import paper_curve as curve
+from cbvar.decision.history import ShortHistoryError, closes_until, history
+from cbvar.decision.paper import (
+    affordable,
+    situation,
+    situations_by_window,
+)
 from cbvar.errors import InputError
 from cbvar.scenarios.models import Scenarios
 from cbvar.solver.grids import solve_grid
@@ -52,10 +47,6 @@ def fitting_windows(case: Case, windows: Sequence[int]) -> tuple[list[int], list
         raise ShortHistoryError(case, min(windows), available)
     left_out = [str(ShortHistoryError(case, n, available)) for n in windows if n > available]
     return [n for n in windows if n <= available], left_out[:MAX_CURVES]
-
-
-def target_of(problem: Problem) -> str:
-    return "alpha" if problem is Problem.MAXIMIZE_RETURN else "beta_required"
 
 
 def grid(
@@ -131,17 +122,12 @@ def through_time(case: Case) -> pd.DataFrame:
     ends = issued if issued.size > 1 else ends
     earliest = case.change(as_of=closes.index[ends[0]].date())
     ends = ends[:: -(-ends.size // affordable(earliest, 400))]
-    resampler = resampler_for(case, maturity_from(case, earliest.as_of))
     rows, values = [], np.asarray(closes, np.float64)
     for end, moment in zip(ends, closes.index[ends], strict=True):
-        maturity = maturity_from(case, moment.date())
         try:
-            prices = scenario_prices(
-                case, maturity, values[: end + 1][-settings.window :], resampler
-            )
+            found = solve(situation(case.change(as_of=moment.date())).outcomes, settings.question)
         except InputError:  # A halted stretch has no returns to draw.
             continue
-        found = solve(outcomes_of(maturity, prices), settings.question)
         results = (found.weight, found.expected, found.shortfall_probability)
         rows.append((moment, values[end], found.feasible, *np.array(results, dtype=float)))
     if not rows:
@@ -180,8 +166,8 @@ def _sets(case: Case, windows: Sequence[int]) -> list[tuple[int, RankedOutcomes]
     _need_windows(case)
     if len(windows) > MAX_WINDOWS:
         raise InputError(f"A sweep is limited to {MAX_WINDOWS} windows.")
-    outcomes_for = outcomes_by_window(case)
-    return [(window, outcomes_for(window)) for window in windows]
+    outcomes_for = situations_by_window(case, windows)
+    return [(window, outcomes_for(window).outcomes) for window in windows]
 
 
 def _table(

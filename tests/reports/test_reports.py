@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from cbvar.analysis.decision import decide
+from cbvar.decision.decide import decide
 from cbvar.reports.page import html_report
 from cbvar.reports.tables import csv_file
 from cbvar.reports.workbook import workbook

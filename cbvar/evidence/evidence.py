@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cbvar.analysis.curves import PERCENTS
-from cbvar.analysis.holding import holding
-from cbvar.analysis.situation import CACHED_CASES, history, promised_alpha, situation
 from cbvar.case.case import Case
+from cbvar.decision.curves import PERCENTS
+from cbvar.decision.history import CACHED_CASES, history
+from cbvar.decision.paper import situation
 from cbvar.errors import InputError
+from cbvar.evidence.holding import holding
 from cbvar.formatting import count, percent
 from cbvar.scenarios.backtest import Backtest, Ranks, rank_later_prices
 from cbvar.scenarios.models import Scenarios
@@ -25,11 +26,13 @@ MODEL_NAMES = {
     Scenarios.LEVELS: "Past prices (levels)",
     Scenarios.RETURNS: "Forward-looking (returns)",
     Scenarios.LIST: "Your list",
+    Scenarios.FORECAST: "Forecast",
 }
 _SOURCES = {
     Scenarios.LEVELS: "past prices",
     Scenarios.RETURNS: "forward-looking scenarios",
     Scenarios.LIST: "your list",
+    Scenarios.FORECAST: "the forecast",
 }
 RISK_NAMES = {Risk.VAR: "VaR", Risk.CVAR: "CVaR"}
 # Weights closer than this are the same advice.
@@ -52,6 +55,10 @@ class TrackRecord:
     finding: str
     tests: dict[Scenarios, Backtest]
     calibration: pd.DataFrame
+
+
+def promised_alpha(case: Case) -> float:
+    return case.settings.alpha
 
 
 def compare_models(case: Case) -> Comparison:

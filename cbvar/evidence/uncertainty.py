@@ -6,18 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cbvar.analysis.curves import PERCENTS
-from cbvar.analysis.situation import (
-    mean_growth,
-    outcomes_of,
-    periods_left,
-    promised_alpha,
-    resampler_for,
-    situation,
-    window_closes,
-)
 from cbvar.case.case import Case
+from cbvar.decision.curves import PERCENTS
+from cbvar.decision.history import window_closes
+from cbvar.decision.paper import Situation, mean_growth, resampler_for, situation
 from cbvar.errors import InputError
+from cbvar.evidence.evidence import promised_alpha
 from cbvar.formatting import percent
 from cbvar.scenarios.models import Scenarios
 from cbvar.scenarios.returns import check_varies, growth_of_windows
@@ -44,11 +38,12 @@ def bootstrap_band(case: Case) -> Band:
         raise InputError("Your own list of scenarios has no history to resample.")
     known, alpha = situation(case), promised_alpha(case)
     prices = resampled_windows(window_closes(case), RESAMPLES, settings.seed)
-    if resampler := resampler_for(case, known.maturity):
+    if settings.scenarios is Scenarios.RETURNS:
+        resampler = resampler_for(case, known.maturity)
         growth = growth_of_windows(prices, resampler.counts(settings.window - 1))
-        prices = known.price * mean_growth(case, known.maturity.years or 0) * growth
+        prices = window_closes(case)[-1] * mean_growth(case, known.maturity.years or 0) * growth
     alphas, betas = np.union1d(PERCENTS, [alpha]), np.array([settings.beta])
-    sets = [known.outcomes, *(outcomes_of(known.maturity, each) for each in prices)]
+    sets = [known.outcomes, *(Situation(known.maturity, each).outcomes for each in prices)]
     found = pd.DataFrame([return_weights(each, betas, alphas, settings.risk)[0] for each in sets])
     resampled = found.iloc[1:]
     infeasible = resampled.isna().mean().to_numpy()
@@ -82,19 +77,3 @@ def resampled_windows(closes: Floats, number: int, seed: int) -> Floats:
     climbed = np.cumsum(returns[picks][:, ::-1], axis=1)[:, ::-1].clip(-200, 200)
     windows: Floats = closes[-1] * np.exp(-np.pad(climbed, ((0, 0), (0, 1))))
     return windows
-
-
-def fan(case: Case) -> pd.DataFrame | None:
-    """Quantiles of the returns model's price, by date up to maturity."""
-    known = situation(case)
-    if not (resampler := resampler_for(case, known.maturity)):
-        return None
-    total, years = periods_left(case, known.maturity), known.maturity.years or 0
-    periods = np.unique(np.ceil(total * np.linspace(0.02, 1, 30) ** 2).astype(np.intp))
-    elapsed = years * periods / total
-    means = known.price * np.array([mean_growth(case, each) for each in elapsed])
-    growth = resampler.growth_by_period(window_closes(case), periods)
-    quantiles = np.quantile(growth, FAN_LEVELS, axis=1).T * means[:, None]
-    days = np.datetime64(case.as_of) + np.round(np.append(0, elapsed) * 365).astype("m8[D]")
-    start = np.full(len(FAN_LEVELS), known.price)
-    return pd.DataFrame(np.vstack([start, quantiles]), index=days, columns=list(FAN_LEVELS))

@@ -1,1 +1,0 @@
-"""What is worked out from a case: the decision, sweeps and evidence."""

@@ -1,0 +1,1 @@
+"""What a class needs to follow and check a decision."""

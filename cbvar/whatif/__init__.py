@@ -1,0 +1,1 @@
+"""A decision under other terms and settings."""
