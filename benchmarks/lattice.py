@@ -87,7 +87,7 @@ def _paths() -> Result:
     soft_call = cbvar.SoftCall(dt.date(2021, 7, 1), 1.3, 15, 30)
     bond = dataclasses.replace(PLAIN, refix=cbvar.Refix(3, 0.7), soft_call=soft_call)
     market = Market(TODAY, 0.4, 0.03, hazard=0.04)
-    days = np.busday_offset(TODAY, np.arange(1, 261))
+    days = np.busday_offset(np.array([TODAY], "M8[D]"), np.arange(1, 261))
     prices = 100 * Forecast(0.4, 0.4).paths(
         (days - np.datetime64(TODAY)).astype(int) / 365, 6000, 0
     )

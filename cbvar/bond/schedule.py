@@ -17,7 +17,7 @@ class Schedule:
     """By step, from 0 (the decision date) to the bond's last day. Prices include accrual.
 
     A call's price is infinite where it is closed, and a put's is 0. `calls` pairs a share price,
-    the trigger, with its lowest prices. `due` is paid at the last step, and holds that step's coupon.
+    the trigger, with its lowest prices. `due` is paid at the last step, with its coupon.
     """
 
     times: Floats

@@ -18,7 +18,10 @@ from cbvar.bond.terms import Bond
 _VOLATILITIES = (0.01, 0.05, 0.1, 0.2, 0.3, 0.45, 0.7, 1.0, 1.5, 2.0, 3.0)
 _SEARCH_STEPS = 250
 _HAZARDS = (0.1, 1.0, 10.0, 100.0, 1e3, 1e4)
-_SOON, _FRICTION = 31, 0.02
+_SOON, _FRICTION = 30, 0.02
+# The most that default may be expected to take from the shares in a year. One that is only days
+# away is in their price already; else the few that survive would have to soar.
+_FASTEST_LOSS = 2.0
 
 
 def holding_value(
@@ -69,14 +72,15 @@ def holding_value(
 
 def bond_floor(bond: Bond, market: Market) -> float:
     """The value of the coupons, the dated puts and the redemption, without conversion or calls."""
-    return _floor(bond, market, market.as_of)
+    days_left(bond, market.as_of)
+    return _floor(bond, market, cashflows.puts(bond, market.as_of))
 
 
-def _floor(bond: Bond, market: Market, puts_from: dt.date) -> float:
-    as_of, last = market.as_of, days_left(bond, market.as_of)
+def _floor(bond: Bond, market: Market, puts: list[cashflows.Payment]) -> float:
+    as_of, last = market.as_of, (bond.end("a valuation") - market.as_of).days
+    puts = sorted(puts)  # Of two on one day, the higher comes last and is kept.
     rate = market.rate + market.spread + market.hazard
     coupons = {(day - as_of).days: amount for day, amount in cashflows.coupons(bond, as_of)}
-    puts = cashflows.puts(bond, puts_from)
     interest = cashflows.accrued(bond, np.array([put.date for put in puts], "M8[D]")).tolist()
     exits = {(day - as_of).days: p + i for (day, p), i in zip(puts, interest, strict=True)}
     value, later = cashflows.redemption(bond), last
@@ -125,27 +129,37 @@ def implied_volatility(
     return found
 
 
-def distress(bond: Bond, market: Market, market_price: float) -> Market:
+def distress(
+    bond: Bond,
+    market: Market,
+    market_price: float,
+    *,
+    price: float | None = None,
+    standing: Standing | None = None,
+) -> Market:
     """The market in which the bond floor is no higher than `market_price`.
 
     A price below the floor raises the hazard, and caps the recovery at half the price. No hazard
     explains a price below a put that is open today, so that put is left out. So is one within a
     month that the price only just misses: that is the cost of trading, and not a coming default.
+    Where the share `price` is below a conditional put's trigger, the floor counts on that put too.
     """
-    floor = bond_floor(bond, market)
-    if floor <= market_price:
-        return market
-    days = _SOON if market_price > floor * (1 - _FRICTION) else 1
-    puts_from = market.as_of + dt.timedelta(days=days)
-    if _floor(bond, market, puts_from) <= market_price:
+    days_left(bond, market.as_of)
+    puts = cashflows.puts(bond, market.as_of + dt.timedelta(days=1))
+    if price is not None:
+        puts += _coming_put(bond, market.as_of, price, standing)
+    if market_price > _floor(bond, market, puts) * (1 - _FRICTION):
+        puts = [put for put in puts if (put.date - market.as_of).days > _SOON]
+    if _floor(bond, market, puts) <= market_price:
         return market
     recovery = min(market.recovery, market_price / 2 / bond.face)
 
     def distressed(hazard: float) -> Market:
-        return dataclasses.replace(market, hazard=hazard, recovery=recovery)
+        loss = min(market.stock_loss, _FASTEST_LOSS / hazard) if hazard else market.stock_loss
+        return dataclasses.replace(market, hazard=hazard, recovery=recovery, stock_loss=loss)
 
     def excess(hazard: float) -> float:
-        return _floor(bond, distressed(hazard), puts_from) - market_price
+        return _floor(bond, distressed(hazard), puts) - market_price
 
     low, above = market.hazard, excess(market.hazard)
     if above <= 0:
@@ -154,7 +168,20 @@ def distress(bond: Bond, market: Market, market_price: float) -> Market:
         if (below := excess(high)) <= 0:
             return distressed(_root(excess, low, high, above, below, 1e-9 * market_price))
         low, above = high, below
-    return distressed(low)
+    return market  # The bond ends today.
+
+
+def _coming_put(
+    bond: Bond, as_of: dt.date, price: float, standing: Standing | None
+) -> list[cashflows.Payment]:
+    """The conditional put, on the day that its count fills if the share price stays as it is."""
+    clause = bond.soft_put
+    if not (clause and clause.counts(price, bond.conversion_price)):
+        return []
+    missing = max(clause.days - (int(standing.put.sum()) if standing else 0), 1)
+    first = max(clause.start, as_of + dt.timedelta(days=1))
+    day = np.busday_offset(first, missing - 1, roll="forward").astype(dt.date)
+    return [cashflows.Payment(day, bond.face)] if day < bond.end("a valuation") else []
 
 
 def _root(

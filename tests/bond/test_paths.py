@@ -12,6 +12,7 @@ from cbvar.bond.lattice import solve
 from cbvar.bond.market import Market
 from cbvar.bond.paths import Fate, follow
 from cbvar.bond.replay import replay, standing
+from cbvar.bond.valuation import distress
 from cbvar.scenarios.forecast import Forecast
 
 TODAY = dt.date(2021, 1, 4)
@@ -102,6 +103,18 @@ def test_a_rare_default_comes_on_its_part_of_the_paths():
     assert defaulted.sum() == 20
     assert (ending.convert[defaulted] == 0).all()
     assert ((ending.keep[defaulted] >= 40) & (ending.keep[defaulted] < 43)).all()
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [{"puts": [Put("2021-01-05", 100)]}, {"soft_put": SoftPut("2021-01-01", 0.7, 30, 30)}],
+)
+def test_a_put_that_the_price_doubts_is_no_sure_gain(terms):
+    bond = replace(BOND, **terms)
+    market = distress(bond, MARKET, 31, price=12)
+    _, (ending,), _ = simulate(bond, market, weekdays("2021-04-05"), [-1], price=12)
+    assert (ending.keep.mean(), ending.convert.mean()) == approx((31, 12), abs=1)
+    assert (ending.fate == Fate.DEFAULTED).mean() > 0.75
 
 
 def along(bond, past, future, market=None, gap=None, paths=1):

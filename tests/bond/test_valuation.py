@@ -6,7 +6,18 @@ import pytest
 from pytest import approx
 from scipy.stats import norm
 
-from cbvar import Bond, Call, Called, InputError, Put, PutSeries, Refix, SoftCall, holding_value
+from cbvar import (
+    Bond,
+    Call,
+    Called,
+    InputError,
+    Put,
+    PutSeries,
+    Refix,
+    SoftCall,
+    SoftPut,
+    holding_value,
+)
 from cbvar.bond.checks import check_terms
 from cbvar.bond.market import Market
 from cbvar.bond.valuation import bond_floor, distress, implied_volatility
@@ -175,9 +186,9 @@ def test_a_trigger_protects_the_holder():
             "400% is too high",
         ),
         (
-            {"calls": [Call("2021-02-01", "2025-01-01", 110, 130 + n) for n in range(300)]},
-            {},
-            "300 triggers",
+            {"calls": [Call("2021-02-01", "2025-01-01", 110, 130 + n) for n in range(200)]},
+            {"spread": 0.02},
+            "200 triggers",
         ),
         ({}, {"price": -1}, "price"),
         ({"calls": "2024-01-01:2023-01-01:110"}, {}, "call starts on 2024-01-01, after its end"),
@@ -262,3 +273,11 @@ def test_what_is_no_distress():
     assert distress(replace(PLAIN, puts=[Put("2021-01-05", 100)]), RISKY, 99.5) is RISKY
     today = replace(PLAIN, puts=[Put("2021-01-01", 100)])
     assert distress(today, RISKY, 31) == distress(PLAIN, RISKY, 31)
+    assert distress(replace(PLAIN, called=Called("2021-01-01", 102)), RISKY, 101) is RISKY
+
+
+def test_a_conditional_put_that_is_coming_deepens_distress():
+    bond = replace(PLAIN, soft_put=SoftPut("2020-01-01", 0.7, 30, 30))
+    dated = replace(PLAIN, puts=[Put("2021-02-12", 100)])
+    assert distress(bond, RISKY, 31, price=20) == distress(dated, RISKY, 31)
+    assert distress(bond, RISKY, 75, price=72) == distress(PLAIN, RISKY, 75)
