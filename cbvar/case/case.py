@@ -76,7 +76,7 @@ class Case:
     @functools.cached_property
     def basis(self) -> "Case":
         """The case without its question: the cache key for what no β or α can change."""
-        return replace(self.without(*Question._fields, "held"), placeholders=())
+        return replace(self.without(*Question._fields, "held"), placeholders=frozenset())
 
     def __repr__(self) -> str:
         given = {name: self.value(name) for name in FIELDS}

@@ -5,6 +5,8 @@ import datetime as dt
 import math
 from collections.abc import Iterator
 
+import pandas as pd
+
 from cbvar.bond.checks import check_terms
 from cbvar.case.case import FIELDS, Case
 from cbvar.case.settings import Model, Venue
@@ -37,9 +39,8 @@ def check(case: Case) -> list[Finding]:
 
 def term_findings(case: Case) -> list[Finding]:
     bond = case.bond
-    parity = bond.shares * float(
-        case.prices.close.asof(str(max(case.as_of, case.prices.first_date)))
-    )
+    known = case.prices.close[: pd.Timestamp(max(case.as_of, case.prices.first_date))]
+    parity = bond.shares * float(known.iloc[-1])
     found: list[Finding] = [*misquoted(case, parity)]
     if case.placeholders:
         found.append(findings.Placeholders(tuple(n for n in FIELDS if n in case.placeholders)))

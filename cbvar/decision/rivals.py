@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import itertools
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -63,7 +64,8 @@ def reality(case: Case) -> Reality:
 @functools.lru_cache(maxsize=CACHED_CASES)
 def _reality(case: Case) -> Reality:
     """The paper's answer needs none of this, so terms that cannot be valued do not stop it."""
-    now, value, dates = None, None, ()
+    now, value = None, None
+    dates: tuple[Deadline, ...] = ()
     with contextlib.suppress(InputError):
         now = today(case)
         dates = deadlines(case)
@@ -77,7 +79,7 @@ def rivals(decision: PaperDecision, real: Reality) -> list[Rival]:
     outcomes, maturity = decision.situation.outcomes, decision.situation.maturity
     expected = decision.solution.expected or outcomes.hold
     pressing = (each for each in real.deadlines if each.forces or each.event is Event.CALL)
-    found: list[Rival] = [*pressing][:1] if weight != 1 else []
+    found: list[Rival] = [] if weight == 1 else [*itertools.islice(pressing, 1)]
     if now and now.best and not found:
         grown = now.best.amount * math.exp(decision.case.settings.rate * (maturity.years or 0))
         if grown > (1 + _SMALLEST_GAIN) * expected:

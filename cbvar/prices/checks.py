@@ -65,7 +65,9 @@ def all_warnings(close: "pd.Series[float]") -> list[str]:
     warnings = [str(each) for each in found[: len(found) - len(jumps) + _SHOWN]]
     if len(jumps) > _SHOWN:
         warnings.append(f"There are {len(jumps):,} such jumps in all.")
-    if (last := days_of(close)[-1].item()) > dt.date.today() + dt.timedelta(days=1):
+    # A month that is still running is dated by its last day.
+    ahead = 31 if frequency_of(close) is Frequency.MONTHLY else 1
+    if (last := days_of(close)[-1].item()) > dt.date.today() + dt.timedelta(days=ahead):
         warnings.append(
             f"The last price is dated {last}, in the future. Check how the dates were read."
         )

@@ -155,7 +155,7 @@ class Blends:
         return keep * self.keep + convert * self.convert + max(1 - keep - convert, 0) * self.cash
 
     def along(self, question: Question, targets: Floats) -> tuple[Floats, Floats, Floats]:
-        """For a chart: keep, convert and the risk at each α (P1) or β* (P2), on a grid of blends."""
+        """For a chart: keep, convert and the risk at each α or β*, on a grid of blends."""
         blends = _COARSE[:1] if self._keeping_dominates else _COARSE
         betas = np.array([question.beta])
         grids = [solve_grid(self.at(blend), question, betas, targets) for blend in blends.tolist()]

@@ -1,10 +1,14 @@
 """Rounding an answer to whole bonds."""
 
+import itertools
 import math
 
 from cbvar.solver.allocation import Allocation, Blends, merit
 from cbvar.solver.inputs import Problem, Question, allowed_shortfalls, below
+from cbvar.solver.problems import solve
 from cbvar.solver.solution import Solution
+
+_FEW_BONDS = 12
 
 
 def whole_bonds(solution: Solution, held: int) -> int | None:
@@ -26,14 +30,23 @@ def whole_bonds(solution: Solution, held: int) -> int | None:
 def whole_allocation(
     blends: Blends, question: Question, best: Allocation, held: int
 ) -> Allocation | None:
-    """The best split in whole bonds around `best` that meets the constraint, if there is one."""
+    """The best split in whole bonds around `best` that meets the constraint, if there is one.
+
+    Rounding a true blend can break the limit on every side, so then more splits are tried: all
+    of a small holding's, or else each risky choice alone.
+    """
     keep, convert, _ = (part * held for part in best.parts)
     splits = {
         (kept, converted)
         for converted in _around(convert, 1)
         for kept in (*_around(keep, 1 + bool(convert)), *([held - converted] if keep else []))
-        if kept >= 0 and kept + converted <= held
     }
+    if convert and held <= _FEW_BONDS:
+        splits.update(itertools.product(range(held + 1), repeat=2))
+    elif keep and convert:
+        alone = (whole_bonds(solve(blends.at(blend), question), held) or 0 for blend in (0.0, 1.0))
+        splits.update([(next(alone), 0), (0, next(alone))])
+    splits = {(kept, converted) for kept, converted in splits if 0 <= kept <= held - converted}
     nearest_first = sorted(splits, key=lambda s: (abs(s[0] - keep) + abs(s[1] - convert), -s[0]))
     tries = (
         blends.allocation(question, kept / held, converted / held, best.algorithm)

@@ -86,7 +86,10 @@ def load_prices(prices: Prices) -> None:
             prices = in_currency(prices, prices.currency or lacking.source.get("currency", ""))
         st.session_state.update(case=dataclasses.replace(case(), prices=prices), missing=None)
     elif lacking:
-        warning = "These prices lack the closes of the stock that was awaited, so its bond was not applied."
+        warning = (
+            "These prices lack the closes of the stock that was awaited, so its bond was not "
+            "applied."
+        )
         display.tell("top", "warning", warning)
         replace(presets.for_another_stock(case(), prices))
     else:

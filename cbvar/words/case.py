@@ -105,7 +105,8 @@ def clause_in_words(clause: Any) -> str:
             earning = "" if rate is None else f", yielding {percent(rate, 4)}"
             return f"every {count(months, 'month')} from {start}{earning}"
         case clauses.Refix(months, floor, upward):
-            return f"every {count(months, 'month')}, down to {percent(floor, 4)}{' and up again' if upward else ''}"
+            again = " and up again" if upward else ""
+            return f"every {count(months, 'month')}, down to {percent(floor, 4)}{again}"
     side = "at or above" if isinstance(clause, clauses.SoftCall) else "below"
     since = f" from {clause.start}" if hasattr(clause, "start") else ""
     at = f", at {price}" if getattr(clause, "price", None) else ""

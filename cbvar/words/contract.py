@@ -100,7 +100,8 @@ def _dates(decision: ContractDecision) -> Iterator[str]:
     if ahead.pricing.distressed:
         yield (
             f"The price signals distress: it implies a "
-            f"{percent(ahead.pricing.default_chance(ahead.years), 0)} chance of default by {ahead.date}."
+            f"{percent(ahead.pricing.default_chance(ahead.years), 0)} chance of default by "
+            f"{ahead.date}."
             if decision.case.settings.default_chance is None
             else f"The price signals distress; you put the chance of default by {ahead.date} at "
             f"{percent(ahead.pricing.default_chance(ahead.years), 0)}."
@@ -119,7 +120,8 @@ def count_in_words(found: Count) -> str:
     about, why = ("About ", " (an estimate, without daily prices)") if found.estimated else ("", "")
     return (
         f"{about}{found.met} of the last {count(clause.out_of, 'day')} "
-        f"{'was' if found.met == 1 else 'were'} {side} {percent(clause.trigger, 2)}{why}: {outcome}."
+        f"{'was' if found.met == 1 else 'were'} {side} {percent(clause.trigger, 2)}{why}: "
+        f"{outcome}."
     )
 
 
@@ -132,18 +134,33 @@ def _cause(decision: ContractDecision) -> str:
         case Cause.DEADLINE:
             return "The deadline decides: keeping is no longer a choice."
         case Cause.RISK_LIMIT:
-            return f"The risk limit decides: a kept bond expects {gain} more than cash, but more of them would break the floor too often."
+            return (
+                f"The risk limit decides: a kept bond expects {gain} more than cash, but more of "
+                "them would break the floor too often."
+            )
         case Cause.WITHIN_LIMIT:
             return f"A kept bond expects {gain} more than cash, and all of them fit the risk limit."
         case Cause.DEAR:
             above = percent(math.expm1(ahead.pricing.gap or 0), 0)
-            return f"The bond is dear, {above} above its model value, so keeping expects {gain} less than cash."
+            return (
+                f"The bond is dear, {above} above its model value, so keeping expects {gain} less "
+                "than cash."
+            )
         case Cause.CASH_PAYS_MORE:
-            return f"Cash pays more: at a return μ of {percent(settings.expected_return, 2)}, keeping expects {gain} less."
+            return (
+                f"Cash pays more: at a return μ of {percent(settings.expected_return, 2)}, "
+                f"keeping expects {gain} less."
+            )
         case Cause.DIVIDENDS:
-            return "Dividends decide: the shares pay more than the bond's coupon and protection are worth."
+            return (
+                "Dividends decide: the shares pay more than the bond's coupon and protection are "
+                "worth."
+            )
         case Cause.SHARES_PAY_MORE:
-            return "The shares expect more than the bond, which the issuer can call or which is priced for a fall."
+            return (
+                "The shares expect more than the bond, which the issuer can call or which is "
+                "priced for a fall."
+            )
         case Cause.REQUIRED_PAYOFF:
             return "The required payoff decides: this is the least risk that reaches it."
         case Cause.CASH_IS_ENOUGH:
@@ -199,7 +216,9 @@ def particulars(decision: ContractDecision) -> Iterator[str]:
     _, convert, cash_out = decision.bonds
     by_converting = cash_out if now.best and now.best.route is Route.CONVERT else 0
     if converted := convert + by_converting:
-        yield f"Converting {count(converted, 'bond')} gives {shares_for(case, converted, now.price)}."
+        yield (
+            f"Converting {count(converted, 'bond')} gives {shares_for(case, converted, now.price)}."
+        )
     if cash_out and now.best:
         yield f"Cashing out brings {money(cash_out * now.best.amount, currency)}."
     if (
@@ -212,4 +231,7 @@ def particulars(decision: ContractDecision) -> Iterator[str]:
             f"Each bond converted gives up {money(priced.value - now.parity)} of its model value. "
             "If a buyer offers more than parity, type that market price."
         )
-    yield f"The whole holding is expected to be worth {money(case.bond.held * solution.expected, currency)} on {ahead.date}."
+    yield (
+        "The whole holding is expected to be worth "
+        f"{money(case.bond.held * solution.expected, currency)} on {ahead.date}."
+    )

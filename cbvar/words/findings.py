@@ -52,7 +52,10 @@ def warning(finding: Finding, case: Case) -> str:
                 if call.trigger
                 else ""
             )
-            return f"The issuer can call the bond today at {exact(call.price, currency)}{why}. Holding to maturity may not be your choice."
+            return (
+                f"The issuer can call the bond today at {exact(call.price, currency)}{why}. "
+                "Holding to maturity may not be your choice."
+            )
         case findings.CallOpen(counted) if not isinstance(counted, Call):
             return f"{count_in_words(counted)} Holding to maturity may not be your choice."
         case findings.OutOfTheMoney(day, price):
@@ -71,11 +74,16 @@ def warning(finding: Finding, case: Case) -> str:
         case Halt():
             return _halt(finding, case)
         case findings.Unquoted():
-            return "Without a market price the bond is taken to be unsaleable. Type its price: selling usually beats converting."
+            return (
+                "Without a market price the bond is taken to be unsaleable. Type its price: "
+                "selling usually beats converting."
+            )
         case findings.FarFromModel(price, value):
             return (
-                f"The market price of {money(price, currency)} is {percent(abs(price / value - 1), 0)} "
-                f"{'above' if price > value else 'below'} the model's {money(value)}, and the answer "
+                f"The market price of {money(price, currency)} is "
+                f"{percent(abs(price / value - 1), 0)} "
+                f"{'above' if price > value else 'below'} the model's {money(value)}, and the "
+                "answer "
                 "assumes that this gap closes. Check the terms, the spread and the volatility."
             )
     return f"In the window: {finding}"
@@ -109,7 +117,8 @@ def _misquoted(finding: findings.Misquoted, case: Case) -> str:
     whole = case.bond.conversion_price if trigger else case.bond.face
     quoted = "a multiple" if finding.per == 1 else f"quoted per {finding.per:,}"
     return (
-        f"The {_subject(finding)} of {finding.typed:,.10g} is {percent(finding.typed / whole)} of the "
+        f"The {_subject(finding)} of {finding.typed:,.10g} is {percent(finding.typed / whole)} of "
+        "the "
         f"{'conversion price' if trigger else 'face'}, {whole:,.10g}. If it is {quoted}, give "
         f"{percent(finding.typed / finding.per, 4)} or {finding.meant:,.10g}."
     )
@@ -117,7 +126,10 @@ def _misquoted(finding: findings.Misquoted, case: Case) -> str:
 
 def _too_few(finding: findings.TooFew) -> str:
     if finding.drawn:
-        return f"{count(finding.size, 'close')} are too few to draw scenarios from: that takes at least {finding.needed}."
+        return (
+            f"{count(finding.size, 'close')} are too few to draw scenarios from: that takes at "
+            f"least {finding.needed}."
+        )
     risk = f"a risk of {percent(finding.alpha, 2)}" if finding.alpha else "a small risk"
     return (
         f"{count(finding.size, 'scenario')} {'is' if finding.size == 1 else 'are'} too few to show "

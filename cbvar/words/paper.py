@@ -81,7 +81,10 @@ def _instruction(case: Case, bonds: int | None, weight: float, price: float) -> 
         return (
             f"{percent(weight)}, but no whole number of your {count(held, 'bond')} meets the limit"
         )
-    return f"{percent(weight)}: {bonds:,} of your {count(held, 'bond')}, for {shares_for(case, bonds, price)}"
+    return (
+        f"{percent(weight)}: {bonds:,} of your {count(held, 'bond')}, for "
+        f"{shares_for(case, bonds, price)}"
+    )
 
 
 def _rival(rival: Rival, decision: PaperDecision) -> str:
@@ -147,7 +150,9 @@ def _infeasible(decision: PaperDecision, floor: str) -> Answer:
         cause = f"{shortfalls:,} of {outcomes.size:,} scenarios pay less, and α allows {allowed:,}"
     return Answer(
         "Infeasible: no mix keeps this floor",
-        detail=f"Holding pays less than the floor of {floor}. Even with every bond converted, {cause}.",
+        detail=(
+            f"Holding pays less than the floor of {floor}. Even with every bond converted, {cause}."
+        ),
         reason=feasible_with(solution),
     )
 

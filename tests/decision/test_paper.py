@@ -14,7 +14,7 @@ from cbvar.decision.fan import fan
 from cbvar.decision.history import first_in_the_money, history
 from cbvar.decision.paper import situation
 from cbvar.decision.remedies import remedies, repairs
-from cbvar.formatting import money, percent
+from cbvar.words.answer import answer
 from cbvar.words.case import meaning_of
 from cbvar.words.findings import warnings
 from cbvar.words.paper import hold_in_words
@@ -22,9 +22,9 @@ from tests.support import plain_case, walk
 
 
 def test_the_papers_answer_in_words(hynix):
-    answer = decide(hynix).answer
-    assert answer.headline == "Convert 24.4%: 24 of your 100 bonds, for 24 shares"
-    assert "2 of 52 scenarios (3.8%) fall below the floor of 12,000.3 KRW" in answer.detail
+    said = answer(decide(hynix))
+    assert said.headline == "Convert 24.4%: 24 of your 100 bonds, for 24 shares"
+    assert "2 of 52 scenarios (3.8%) fall below the floor of 12,000.3 KRW" in said.detail
     assert any("0.4287" in warning for warning in warnings(hynix))
 
 
@@ -47,7 +47,7 @@ def test_on_the_example_every_slider_matters(example):
     assert warnings(example) == []
 
 
-@pytest.mark.parametrize("scenarios", ["levels", "returns"])
+@pytest.mark.parametrize("scenarios", ["levels", "returns", "forecast"])
 @pytest.mark.parametrize("frequency", ["daily", "weekly", "monthly"])
 def test_nothing_after_the_decision_date_reaches_the_solver(example, scenarios, frequency):
     case = example.change(as_of="2025-06-11", scenarios=scenarios, frequency=frequency)  # Midweek.
@@ -105,23 +105,23 @@ def test_a_list_of_prices_needs_no_window():
         ([50, 250], {"beta": 1}, "any conversion breaks the risk limit"),
         ([50, 250], {"beta": 1, "risk": "cvar"}, "any conversion breaks the risk limit"),
         ([50, 250], {"problem": "P2", "beta_required": 1}, "Converting 20% is as safe"),
-        ([500] * 8 + [90] * 12, {"window": 12, "alpha": 1}, "above the break-even price of 100.00"),
+        ([500] * 8 + [90] * 22, {"window": 22, "alpha": 1}, "above the break-even price of 100.00"),
     ],
 )
 def test_every_remedy_works_exactly(closes, changes, why):
     decision = decide(plain_case(closes, **changes))
     assert not decision.solution.weight
-    assert why in decision.answer.reason
+    assert why in answer(decision).reason
     assert remedies(decision)
     for remedy in remedies(decision):
-        after = decide(decision.case.change(**{remedy.name: remedy.value})).solution
+        after = decide(decision.case.change(**remedy.changes)).solution
         assert after.weight > 0 if decision.solution.feasible else after.feasible
 
 
 def test_a_long_window_is_refused_with_a_repair():
     with pytest.raises(cbvar.InputError, match=r"window is 60 weeks, but .* only 30") as refusal:
-        decide(plain_case(walk(30), window=60))
-    assert repairs(refusal.value)[0][1:] == ("window", 30)
+        decide(case := plain_case(walk(30), window=60))
+    assert [each.changes for each in repairs(case, refusal.value)] == [{"window": 30}]
 
 
 @pytest.mark.parametrize(
@@ -155,44 +155,45 @@ def test_unusable_cases_name_their_cause(closes, changes, cause):
     ],
 )
 def test_warnings(closes, changes, warning):
-    (found,) = warnings(plain_case(closes, **changes))
+    (found,) = warnings(plain_case(closes, **{"as_of": "2025-12-26", "alpha": 0.5} | changes))
     assert warning in found
 
 
 def test_the_answer_owns_up_to_few_bonds_and_a_closed_period():
-    few = decide(plain_case([50, 250], held=7)).answer
+    few = answer(decide(plain_case([50, 250], held=7)))
     assert "In whole bonds that is 14.3%, which is expected to pay 107.14." in few.reason
-    closed = decide(plain_case([50, 250], conversion_end="2025-01-01")).answer
-    assert closed.headline.startswith("Conversion is closed on 2025-12-26")
+    closed = answer(decide(plain_case([50, 250], conversion_end="2025-01-01")))
+    assert closed.headline.startswith("Conversion is closed on 2025-12-26. If open: convert 20%")
 
 
 def test_a_small_alpha_is_said_to_allow_nothing(example):
-    question = example.settings.question._replace(alpha=0.019)
-    said = meaning_of("alpha", example, situation(example).outcomes, question, 52)
+    said = meaning_of("alpha", decide(example.change(alpha=0.019)))
     assert "no shortfall is allowed" in said
 
 
 def test_the_distribution_keeps_the_binding_scenario_out_of_the_shortfalls(hynix):
     decision = decide(hynix)
-    found = distribution(decision, decision.solution.weight)
+    found = distribution(decision)
     assert (sum(found.shortfalls.counts), sum(found.rest.counts)) == (2, 50)
-    assert max(found.shortfalls.starts) < found.floor.payoff == found.rest.starts[0]
+    assert max(found.shortfalls.starts) < found.floor == found.rest.starts[0]
 
 
-def test_numbers_read_well_at_any_size():
-    amounts = [0.0993, 0.5, 64, 1104.896, 13_914.57, 500_000]
-    assert list(map(money, amounts)) == [
-        "0.0993",
-        "0.50",
-        "64.00",
-        "1,104.90",
-        "13,914.6",
-        "500,000",
-    ]
-    assert list(map(percent, [0, 0.0001, 0.2444, 0.9998, 1])) == [
-        "0%",
-        "0.01%",
-        "24.4%",
-        "99.98%",
-        "100%",
-    ]
+def test_forecast_scenarios_are_a_typed_volatilitys_lognormal():
+    case = plain_case([100, 120], scenarios="forecast", maturity_date="2027-12-26", volatility=0.3)
+    prices = situation(case.change(expected_return=0.1, dividend_yield=0.02)).prices
+    assert prices.mean() == approx(120 * math.exp(0.08 * 2))
+    assert np.log(prices).std() == approx(0.3 * 2**0.5, rel=0.01)
+
+
+@pytest.mark.parametrize("risk", ["var", "cvar"])
+def test_the_forecasts_answer_is_steady_from_seed_to_seed(example, risk):
+    case = example.change(scenarios="forecast", risk=risk)
+    assert np.ptp([decide(case.change(seed=seed)).solution.weight for seed in range(4)]) < 0.005
+
+
+def test_the_fraction_of_a_share_is_paid_in_cash():
+    # 20 bonds of 100 at 30 a share are 66⅔ shares, and a share is at 75.
+    case = plain_case([15, 75], conversion_price=30)
+    assert answer(decide(case)).headline.endswith(
+        "20 of your 100 bonds, for 66 shares and 50.00 in cash"
+    )

@@ -26,7 +26,7 @@ _NARROW = ("alpha", "beta", "beta_required")
 
 
 def payload(decision: Decision) -> Json:
-    """Each slider's frames and curves are JSON text, which the browser parses only when it moves."""
+    """Each slider's frames and curves are JSON text, parsed only when it moves."""
     case, contract = decision.case, isinstance(decision, ContractDecision)
     settings, names = case.settings, frames.sliders(case)
     first = settings.problem is Problem.MAXIMIZE_RETURN

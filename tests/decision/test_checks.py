@@ -1,0 +1,153 @@
+"""Inputs that would reverse the advice without a word, and remedies that work."""
+
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import cbvar
+from cbvar.decision import findings
+from cbvar.decision.checks import check, too_few
+from cbvar.decision.decide import decide
+from cbvar.decision.remedies import Aim, remedies, repairs
+from cbvar.prices.checks import Halt
+from cbvar.words.answer import answer
+from cbvar.words.findings import warnings
+from tests.support import plain_case, walk
+
+
+def of_kind(kind, case):
+    return [each for each in check(case) if isinstance(each, kind)]
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ({"market_price": 161}, {"market_price": "161%"}),
+        ({"market_price": 1.61}, {"market_price": 1610}),
+        ({"redemption": 105}, {"redemption": 1050}),
+        ({"face": 1e6, "conversion_price": 5e4, "redemption": 10_500}, {"redemption": "105%"}),
+        ({"face": 25, "redemption": 105}, {"redemption": 26.25}),
+        ({"puts": "2027-01-04:1000,2028-01-04:103"}, {"puts": "2027-01-04:1000,2028-01-04:1,030"}),
+        ({"called": "2026-03-02:101.5"}, {"called": "2026-03-02:1015"}),
+        ({"soft_call": "2027-01-04:1.3:15:30:102"}, {"soft_call": "2027-01-04:130%:15:30:102%"}),
+        *(
+            (
+                {"calls": f"2027-01-04:2028-01-04:{row}"},
+                {"calls": "2027-01-04:2028-01-04:102%:130%"},
+            )
+            for row in ("102:65", "1020:1.3", "1020:130")
+        ),
+    ],
+)
+def test_an_amount_in_the_markets_units_is_named_with_its_fix(example, typed, meant):
+    case = example.change(**typed)
+    (finding,) = of_kind(findings.Misquoted, case)
+    assert case.change(**finding.changes) == case.change(**meant)
+    assert of_kind(findings.Misquoted, case.change(**meant)) == []
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"market_price": 310, "conversion_price": 400},
+        {"face": 100, "market_price": 31, "conversion_price": 400},
+        {"face": 100, "market_price": 790, "conversion_price": 10},
+        {"conversion_price": 100, "calls": "2027-01-04:2028-01-04:1000:130"},
+    ],
+)
+def test_real_amounts_are_left_alone(example, changes):
+    assert of_kind(findings.Misquoted, example.change(**changes)) == []
+
+
+@pytest.mark.parametrize(
+    ("changes", "needed"),
+    [
+        ({"window": 4}, 20),
+        ({"window": 20}, None),
+        ({"alpha": 0.01}, 100),
+        ({"alpha": 0, "window": 10}, 20),
+        ({"problem": "P2", "window": 4}, 20),
+        ({"scenarios": "returns", "window": 4}, 20),
+        ({"scenarios": "list", "scenario_prices": "50 90"}, 20),
+        ({"scenarios": "forecast", "window": 4}, None),
+        ({"model": "contract", "alpha": 0.0001}, 10_000),
+    ],
+)
+def test_too_few_scenarios_are_said_beside_the_answer(example, changes, needed):
+    case = example.change(**changes)
+    assert (too_few(case) and too_few(case).needed) == needed
+    caution = answer(decide(case)).caution
+    assert ("too few" in caution, caution in warnings(case)) == (bool(needed), bool(needed))
+
+
+def test_a_short_daily_file_is_offered_daily_and_not_a_window_of_4(example):
+    case = cbvar.Case(example.prices.close.iloc[-18:], example.bond)
+    with pytest.raises(cbvar.InputError, match="18 daily closes") as refusal:
+        decide(case)
+    for offered in (repairs(case, refusal.value), remedies(decide(case.change(window=4)))):
+        assert [(each.aim, each.changes["window"]) for each in offered] == [(Aim.DAILY, 18)]
+
+
+def test_every_remedy_works_when_pressed():
+    pressed = 0
+    for seed in range(60):
+        chance = np.random.RandomState(seed)
+        question = {
+            "problem": chance.choice(["P1", "P2"]),
+            "risk": chance.choice(["var", "cvar"]),
+            "beta": chance.choice([0.9, 1, 1.1]),
+            "beta_required": chance.choice([1, 1.05]),
+        }
+        closes = walk(150, seed)
+        decision = decide(plain_case(95 * closes / closes[-52:].mean(), **question))
+        for remedy in remedies(decision):
+            after = decide(decision.case.change(**remedy.changes)).solution
+            assert after.weight > 0 if decision.solution.feasible else after.feasible
+            pressed += 1
+    assert pressed > 20
+
+
+def test_a_window_that_pays_but_breaks_the_floor_is_not_offered():
+    assert remedies(decide(plain_case([500] * 8 + [90] * 22, window=22, beta=1))) == []
+
+
+def test_prices_are_stale_only_for_a_decision_today():
+    case = plain_case(walk(60))
+    assert of_kind(findings.Stale, case) == [findings.Stale(dt.date(2025, 12, 26), True)]
+    assert of_kind(findings.Stale, case.change(as_of="2025-06-06")) == []
+
+
+def test_the_ratio_warning_gives_the_answer_at_the_true_ratio():
+    case = plain_case([50, 250], conversion_price=125, ratio=1)
+    assert any("At that ratio the answer is to convert 16.7%." in each for each in warnings(case))
+
+
+@pytest.mark.parametrize(("step", "flat", "closes"), [("7D", 40, 40), ("B", 15, 3), ("B", 3, 0)])
+def test_a_halt_carried_forward_is_named(example, step, flat, closes):
+    prices = pd.Series(walk(300), pd.date_range(end="2025-12-26", periods=300, freq=step))
+    prices.iloc[-5 - flat : -5] = 77
+    found = of_kind(Halt, cbvar.Case(prices, example.bond))
+    assert [each.closes for each in found] == [closes] * bool(closes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_open"),
+    [
+        ({"calls": "2025-01-02:2028-01-04:1000"}, True),
+        ({"calls": "2025-01-02:2028-01-04:1000:78"}, True),
+        ({"calls": "2025-01-02:2028-01-04:1000:79"}, False),
+        ({"calls": "2026-01-02:2028-01-04:1000"}, False),
+        ({"soft_call": "2025-01-02:1.3:15:30"}, True),
+        ({"soft_call": "2025-01-02:1.9:15:30"}, False),
+    ],
+)
+def test_a_call_that_is_already_open_is_named(example, changes, is_open):
+    assert len(of_kind(findings.CallOpen, example.change(**changes))) == is_open
+
+
+def test_a_typed_conversion_price_that_the_replay_contradicts_is_shown(example):
+    case = example.change(conversion_prices="2025-03-03:55")
+    assert of_kind(findings.Replayed, case) == [findings.Replayed(55)]
+    assert of_kind(findings.Replayed, case.change(conversion_price=55)) == []
