@@ -88,7 +88,8 @@ def say(notes: Iterable[str]) -> None:
 def say_warnings(case: Case, flags: Flags) -> None:
     """Only after success, so that a failure prints its one line and nothing else."""
     read = [
-        f"Read {flag(name)} {flags[name]} as {case.value(name):.12g}: the comma is a thousands separator."
+        f"Read {flag(name)} {flags[name]} as {case.value(name):.12g}: the comma is a thousands "
+        "separator."
         for name, field in FIELDS.items()
         if not field.of
         and isinstance(case.value(name), int | float)
@@ -149,7 +150,7 @@ def _given_fields(flags: Flags) -> Flags:
 def _new_case(prices: Prices, given: Flags) -> Case:
     """Of the bond, only a missing face and conversion price are made up, and marked as such."""
     settings = Settings(
-        **{name: given[name] for name in given.keys() & SETTING_FIELDS - {"market_price"}}
+        **{name: given[name] for name in (given.keys() & SETTING_FIELDS) - {"market_price"}}
     )
     suited = suitable_frequency(prices.frequency, settings.frequency)
     if "frequency" not in given and suited is not settings.frequency:

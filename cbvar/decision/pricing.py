@@ -64,7 +64,9 @@ def _pricing(case: Case) -> Pricing:
 def price_bond(case: Case, keep_until: float = 0.0) -> tuple[Pricing, lattice.Valuation]:
     """With the lattice itself, which is too large to cache."""
     bond, now, stated = case.bond, today(case), stated_market(case)
-    market = distress(bond, stated, now.market_price) if now.market_price else stated
+    market = stated
+    if now.market_price:
+        market = distress(bond, stated, now.market_price, price=now.price, standing=now.standing)
     found = lattice.solve(bond, market, now.price, standing=now.standing, keep_until=keep_until)
     chance, hazard = case.settings.default_chance, market.hazard
     return Pricing(
