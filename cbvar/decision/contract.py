@@ -19,6 +19,7 @@ from cbvar.decision.history import CACHED_CASES, forecast_of
 from cbvar.decision.pricing import Pricing, price_bond
 from cbvar.decision.today import Route, Today, today
 from cbvar.errors import InputError
+from cbvar.scenarios.forecast import Forecast
 from cbvar.solver.allocation import Allocation, Blends
 from cbvar.solver.inputs import Floats, Problem, Question, Risk
 from cbvar.solver.lots import whole_allocation
@@ -150,17 +151,25 @@ def outlooks(case: Case, horizons: Sequence[int]) -> tuple[Outlook, ...]:
     return run(case.basis.without(*unused), tuple(horizons))
 
 
-def _outlooks(case: Case, horizons: tuple[int, ...]) -> tuple[Outlook, ...]:
+def outlook_under(case: Case, forecast: Forecast) -> Outlook:
+    """With another forecast than the case's, in the bond's value and on the paths."""
+    return _outlooks(case, (case.settings.horizon_periods,), forecast)[0]
+
+
+def _outlooks(
+    case: Case, horizons: tuple[int, ...], forecast: Forecast | None = None
+) -> tuple[Outlook, ...]:
     settings, start = case.settings, np.datetime64(case.as_of)
-    case.bond.years_left(case.as_of, "the contract model")
+    life = case.bond.years_left(case.as_of, "the contract model")
+    forecast = forecast or forecast_of(case)
     dates = np.array([horizon_date(case, each) for each in horizons], dtype="M8[D]")
     # A horizon on a weekend takes Friday's row, or if there is none, Monday's.
     days = np.arange(start + 1, max(dates.max(), np.busday_offset(start + 1, 0, "forward")) + 1)
     days = days[np.is_busday(days)]
     times, stops = (days - start) / np.timedelta64(365, "D"), days.searchsorted(dates, "right") - 1
     stops, now = stops.clip(0).tolist(), today(case)
-    priced, valuation = price_bond(case, keep_until=float(times[-1]))
-    prices = forecast_of(case).paths(times, settings.paths, settings.seed)
+    priced, valuation = price_bond(case, float(times[-1]), forecast.volatility(life))
+    prices = forecast.paths(times, settings.paths, settings.seed)
     drift = settings.expected_return - settings.dividend_yield
     prices *= now.price * np.exp(drift * times)[:, None]
     endings = follow(

@@ -61,9 +61,11 @@ def _pricing(case: Case) -> Pricing:
     return price_bond(case)[0]
 
 
-def price_bond(case: Case, keep_until: float = 0.0) -> tuple[Pricing, lattice.Valuation]:
+def price_bond(
+    case: Case, keep_until: float = 0.0, volatility: float | None = None
+) -> tuple[Pricing, lattice.Valuation]:
     """With the lattice itself, which is too large to cache."""
-    bond, now, stated = case.bond, today(case), stated_market(case)
+    bond, now, stated = case.bond, today(case), stated_market(case, volatility)
     market = stated
     if now.market_price:
         market = distress(bond, stated, now.market_price, price=now.price, standing=now.standing)
