@@ -57,6 +57,11 @@ def pays_coupons(bond: Bond) -> bool:
     return bool(bond.coupon_rate or any(bond.coupon_rates))
 
 
+def coupon_years(issue: dt.date, maturity: dt.date) -> int:
+    """How many yearly rates the term takes. A few days over an anniversary start no new year."""
+    return max(1, math.ceil(((maturity - issue).days - 15) / 365.25))
+
+
 def coupon_dates(bond: Bond, after: dt.date) -> list[dt.date]:
     start, maturity = max(after, bond.issue_date or after), bond.maturity("a coupon")
     dates = [maturity]

@@ -1,7 +1,6 @@
 """Terms that contradict each other."""
 
 import datetime as dt
-import math
 from collections.abc import Iterator
 
 from cbvar.bond import cashflows
@@ -51,7 +50,7 @@ def _coupons(bond: Bond) -> Iterator[str]:
             "each year (coupon_rates)"
         )
     issue, maturity = bond.issue("a coupon for each year"), bond.maturity("a coupon for each year")
-    years = max(1, math.ceil(((maturity - issue).days - 15) / 365.25))
+    years = cashflows.coupon_years(issue, maturity)
     if len(bond.coupon_rates) != years:
         yield (
             f"there are coupons for {count(len(bond.coupon_rates), 'year')} (coupon_rates), and "

@@ -9,10 +9,10 @@ import pandas as pd
 
 from cbvar.bond.months import add_months
 from cbvar.bond.terms import Bond
+from cbvar.case import markets
 from cbvar.case.case import Case
-from cbvar.case.settings import Settings
+from cbvar.case.settings import Settings, Venue
 from cbvar.fields import EARLIEST_DATE, LATEST_DATE
-from cbvar.prices.example import example_prices
 from cbvar.prices.periods import suitable_frequency
 from cbvar.prices.series import Prices, in_currency, same_stock
 from cbvar.scenarios.models import Scenarios
@@ -42,14 +42,7 @@ _PAPER_CLOSES = {dt.date(2008, 9, 12): 20_400, dt.date(2010, 1, 8): 24_650}
 
 
 def example_case() -> Case:
-    bond = Bond(
-        face=1000,
-        conversion_price=50,
-        guaranteed_yield=0.02,
-        issue_date=dt.date(2023, 12, 29),
-        maturity_date=dt.date(2028, 12, 29),
-    )
-    return Case(example_prices(), bond)
+    return markets.example(Venue.PLAIN)
 
 
 def paper_case(prices: Prices) -> Case:
@@ -87,7 +80,7 @@ def with_prices(case: Case, prices: Prices) -> Case:
 
 
 def for_another_stock(case: Case, prices: Prices) -> Case:
-    """Placeholders for the bond, and of the settings only those that are the user's own view."""
+    """Placeholders for a bond of the same market, and only the user's own view of the settings."""
     settings = _suited(case.settings, prices)
     fresh = Settings(
         **settings.question._asdict(),
@@ -98,7 +91,7 @@ def for_another_stock(case: Case, prices: Prices) -> Case:
         expected_return=settings.expected_return,
         rate=0.0 if "rate" in case.placeholders else settings.rate,
     )
-    return placeholder_case(prices, fresh)
+    return markets.lay_out(placeholder_case(prices, fresh), settings.market, typed={"model"})
 
 
 def _suited(settings: Settings, prices: Prices) -> Settings:

@@ -10,10 +10,12 @@ import click
 
 from cbvar import typed
 from cbvar.bond.terms import Bond
+from cbvar.case import markets
 from cbvar.case.case import FIELDS, SETTING_FIELDS, Case
 from cbvar.case.file import load_case
 from cbvar.case.presets import example_case, placeholder_case
-from cbvar.case.settings import Settings
+from cbvar.case.settings import Settings, Venue
+from cbvar.case.usual import FACES
 from cbvar.errors import InputError
 from cbvar.fields import REQUIRED, Field, Kind, fields_of, to_text
 from cbvar.prices.periods import suitable_frequency
@@ -32,6 +34,7 @@ _FORMS = {
     Kind.WHOLE: "INTEGER",
     Kind.DATE: "DATE",
     Kind.MONEY: "AMOUNT|N%",
+    Kind.SHARE_PRICE: "AMOUNT|N%",
     Kind.PRICES: "NUMBER,…",
     Kind.RATES: "FRACTION,…",
     Kind.SWITCH: "true|false",
@@ -117,14 +120,21 @@ def _described_case(flags: Flags) -> Case:
         raise InputError(f"{flag(stray[0])} says how to read a price FILE, and none is given.")
     given = _given_fields(flags)
     if flags["case"] is not None:
-        return load_case(flags["case"]).change(**given)
+        return _changed(load_case(flags["case"]), given)
     if flags["yahoo"] is not None:
         from cbvar.prices.yahoo_cache import fetch_prices
 
         return _new_case(fetch_prices(flags["yahoo"]), given)
     if flags["file"] is not None:
         return _new_case(prices_from_file(flags["file"], flags), given)
-    return example_case().change(**given)
+    return _changed(example_case(), given)
+
+
+def _changed(case: Case, given: Flags) -> Case:
+    """A plain bond's flags change only what they name: --ratio leaves the conversion price."""
+    if "market" in given or case.settings.market is not Venue.PLAIN:
+        return markets.amend(case, **given)
+    return case.change(**given)
 
 
 def _given_fields(flags: Flags) -> Flags:
@@ -148,7 +158,7 @@ def _given_fields(flags: Flags) -> Flags:
 
 
 def _new_case(prices: Prices, given: Flags) -> Case:
-    """Of the bond, only a missing face and conversion price are made up, and marked as such."""
+    """A missing face and conversion price are assumed, and so are a market's usual terms."""
     settings = Settings(
         **{name: given[name] for name in (given.keys() & SETTING_FIELDS) - {"market_price"}}
     )
@@ -162,10 +172,15 @@ def _new_case(prices: Prices, given: Flags) -> Case:
         terms.setdefault("face", terms["conversion_price"] * terms["ratio"])
     made_up = placeholder_case(prices, settings).bond
     repaid = None if typed.is_percent(terms.get("redemption")) else terms.get("redemption")
-    face = terms.get("face") or FIELDS["redemption"].read(repaid) or made_up.face
+    face = (
+        terms.get("face")
+        or FIELDS["redemption"].read(repaid)
+        or FACES.get(settings.market, made_up.face)
+    )
     price = face / terms["ratio"] if terms.get("ratio") else made_up.conversion_price
     if terms.get("face") and terms.get("ratio"):
         terms.setdefault("conversion_price", price)
     missing = {"face", "conversion_price"} - terms.keys()
     bond = Bond(**{"face": face, "conversion_price": price} | terms)
-    return Case(prices, bond, settings, missing, market_price=given.get("market_price"))
+    case = Case(prices, bond, settings, missing, market_price=given.get("market_price"))
+    return markets.lay_out(case, settings.market, typed=given.keys())
