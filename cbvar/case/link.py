@@ -9,10 +9,12 @@ import pandas as pd
 
 from cbvar import typed
 from cbvar.bond.terms import Bond
+from cbvar.case import markets
 from cbvar.case.case import FIELDS, Case
-from cbvar.case.settings import Settings
+from cbvar.case.settings import Settings, Venue
 from cbvar.errors import InputError, quote
 from cbvar.fields import Kind, to_text
+from cbvar.prices.example import example_prices
 from cbvar.prices.series import Prices, in_currency
 
 # Proxies commonly refuse addresses of over 8,000 characters.
@@ -33,8 +35,9 @@ def source_of(case: Case, prepared: Case | None = None) -> dict[str, str]:
     if prices.source == "yahoo":
         # Without the date, tomorrow's fetch would give another view.
         return {"symbol": prices.name, "as_of": str(case.as_of)}
-    if prices.source != "file":
-        return {"prices": prices.source}
+    if prices.source == "example":
+        renamed = prices.currency != example_prices().currency
+        return {"prices": "example"} | ({"currency": prices.currency} if renamed else {})
     # One close, by which to know the stock again.
     known = prices.close[: pd.Timestamp(max(case.as_of, prices.first_date))]
     close = f"{known.index[-1]:%Y-%m-%d}:{known.iloc[-1]:g}"
@@ -72,18 +75,21 @@ def apply_link(base: Case, link: Mapping[str, str]) -> tuple[Case, list[InputErr
     """The link's terms and settings on `base`, and why each value that was not used was not.
 
     A link that names its prices and its bond is complete: what it omits is at its default. Any
-    other, such as ?beta=0.8, only changes `base`.
+    other, such as ?beta=0.8, only changes `base`, and a market in it is laid out.
     """
     case, problems = base, []
     if {"prices", "symbol"} & link.keys():
         with contextlib.suppress(InputError):
             bond = Bond(**{name: link[name] for name in _SIZES if name in link})  # type: ignore[arg-type]
             case = Case(base.prices, bond, Settings())
-    # The face and the conversion price first, since other amounts may be percentages of them.
-    for name in sorted(link, key=lambda name: name not in _SIZES):
+    short = case is base
+    # The face and the conversion price early, since other amounts may be percentages of them.
+    for name in sorted(link, key=lambda name: (name != "market", name not in _SIZES)):
         try:
             if name in FIELDS:
-                case = case.change(**{name: _unambiguous(name, link[name])})
+                follows = short and (name == "market" or case.settings.market is not Venue.PLAIN)
+                change = markets.amend if follows else Case.change
+                case = change(case, **{name: _unambiguous(name, link[name])})
             elif name == "currency":
                 case = replace(case, prices=in_currency(case.prices, link[name]))
             elif name not in (*SOURCE_PARAMETERS, "placeholders") and not name.startswith("utm_"):

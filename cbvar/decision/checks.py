@@ -42,7 +42,8 @@ def term_findings(case: Case) -> list[Finding]:
     known = case.prices.close[: pd.Timestamp(max(case.as_of, case.prices.first_date))]
     parity = bond.shares * float(known.iloc[-1])
     found: list[Finding] = [*misquoted(case, parity)]
-    if case.placeholders:
+    # On the simulated stock everything is made up, and its name says so.
+    if case.placeholders and case.prices.source != "example":
         found.append(findings.Placeholders(tuple(n for n in FIELDS if n in case.placeholders)))
     try:
         check_terms(bond)
