@@ -144,10 +144,11 @@ def outlook(case: Case) -> Outlook:
     return outlooks(case, (case.settings.horizon_periods,))[0]
 
 
-def outlooks(case: Case, horizons: Sequence[int]) -> tuple[Outlook, ...]:
-    """For each horizon, from one lattice and one set of paths."""
+def outlooks(case: Case, horizons: Sequence[int], swept: bool = False) -> tuple[Outlook, ...]:
+    """For each horizon, from one lattice and one set of paths. A sweep has a cache of its own."""
     unused = "model", "horizon", "scenarios", "scenario_prices"
-    run = _one_outlook if len(horizons) == 1 else _many_outlooks
+    one, many = (_swept_outlook, _outlooks) if swept else (_one_outlook, _many_outlooks)
+    run = one if len(horizons) == 1 else many
     return run(case.basis.without(*unused), tuple(horizons))
 
 
@@ -191,6 +192,7 @@ def _outlooks(
 
 
 _one_outlook = functools.lru_cache(maxsize=4 * CACHED_CASES)(_outlooks)
+_swept_outlook = functools.lru_cache(maxsize=2 * CACHED_CASES)(_outlooks)
 _many_outlooks = functools.lru_cache(maxsize=CACHED_CASES // 4)(_outlooks)
 
 
