@@ -26,6 +26,7 @@ EARLIEST_DATE = dt.date(1700, 1, 1)
 LATEST_DATE = dt.date(2200, 12, 31)
 MAX_LIST_LENGTH = 20_000
 MAX_ROWS = 200
+MAX_TEXT_LENGTH = 2_000
 REQUIRED: Any = dataclasses.MISSING
 
 
@@ -40,6 +41,7 @@ class Kind(enum.Enum):
     SHARE_PRICE = "a share price above 0, or a percentage of the conversion price such as 130%"
     DATE = f"a date such as 2030-12-31, from {EARLIEST_DATE.year} to {LATEST_DATE.year}"
     SWITCH = "true or false"
+    TEXT = f"text of up to {MAX_TEXT_LENGTH:,} characters"
     CHOICE = "one of"
     PRICES = "a list of prices from 0 to 1e+12"
     RATES = "a list of fractions from 0 to 1 (0% to 100%)"
@@ -61,6 +63,7 @@ Date = Annotated[
     Kind.DATE,
 ]
 Switch = Annotated[bool, Kind.SWITCH]
+Text = Annotated[str, pydantic.Field(max_length=MAX_TEXT_LENGTH), Kind.TEXT]
 PriceList = Annotated[
     tuple[Annotated[float, pydantic.Field(ge=0, le=1e12), BeforeValidator(typed.number)], ...],
     pydantic.Field(max_length=MAX_LIST_LENGTH),

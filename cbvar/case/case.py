@@ -18,7 +18,9 @@ from cbvar.solver.inputs import Question
 
 BOND_FIELDS = fields_of(Bond)
 SETTING_FIELDS = fields_of(Settings)
-FIELDS = BOND_FIELDS | SETTING_FIELDS
+SAVED_FIELDS = BOND_FIELDS | SETTING_FIELDS
+# What an answer can rest on. The sweep only travels with the case.
+FIELDS = {name: field for name, field in SAVED_FIELDS.items() if name != "sweep"}
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -71,12 +73,12 @@ class Case:
 
     def without(self, *names: str) -> "Case":
         """The case with these at their defaults: a cache key for what they cannot change."""
-        return self.change(**{name: FIELDS[name].default for name in names})
+        return self.change(**{name: SAVED_FIELDS[name].default for name in names})
 
     @functools.cached_property
     def basis(self) -> "Case":
         """The case without its question: the cache key for what no β or α can change."""
-        return replace(self.without(*Question._fields, "held"), placeholders=frozenset())
+        return replace(self.without(*Question._fields, "held", "sweep"), placeholders=frozenset())
 
     def __repr__(self) -> str:
         given = {name: self.value(name) for name in FIELDS}

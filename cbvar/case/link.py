@@ -10,7 +10,7 @@ import pandas as pd
 from cbvar import typed
 from cbvar.bond.terms import Bond
 from cbvar.case import markets
-from cbvar.case.case import FIELDS, Case
+from cbvar.case.case import FIELDS, SAVED_FIELDS, Case
 from cbvar.case.settings import Settings, Venue
 from cbvar.errors import InputError, quote
 from cbvar.fields import Kind, to_text
@@ -58,8 +58,8 @@ def too_long(case: Case) -> dict[str, str]:
 
 
 def _texts(case: Case) -> dict[str, str]:
-    values = ((name, case.value(name)) for name in FIELDS)
-    return {name: to_text(value) for name, value in values if value != FIELDS[name].default}
+    values = ((name, case.value(name), field.default) for name, field in SAVED_FIELDS.items())
+    return {name: to_text(value) for name, value, default in values if value != default}
 
 
 def is_linked_stock(prices: Prices, link: Mapping[str, str]) -> bool:
@@ -86,7 +86,7 @@ def apply_link(base: Case, link: Mapping[str, str]) -> tuple[Case, list[InputErr
     # The face and the conversion price early, since other amounts may be percentages of them.
     for name in sorted(link, key=lambda name: (name != "market", name not in _SIZES)):
         try:
-            if name in FIELDS:
+            if name in SAVED_FIELDS:
                 follows = short and (name == "market" or case.settings.market is not Venue.PLAIN)
                 change = markets.amend if follows else Case.change
                 case = change(case, **{name: _unambiguous(name, link[name])})
@@ -102,5 +102,5 @@ def apply_link(base: Case, link: Mapping[str, str]) -> tuple[Case, list[InputErr
 
 def _unambiguous(name: str, text: str) -> str:
     """The first release wrote two prices as 100,200."""
-    listed = FIELDS[name].kind is Kind.PRICES and not set(text) & set(" ;")
+    listed = SAVED_FIELDS[name].kind is Kind.PRICES and not set(text) & set(" ;")
     return text.replace(",", ";") if listed and not typed.is_doubtful(text, pairs=False) else text

@@ -3,7 +3,7 @@
 import enum
 from typing import Any
 
-from cbvar.fields import Date, Money, Number, Percent, PriceList, Whole, declare, declared
+from cbvar.fields import Date, Money, Number, Percent, PriceList, Text, Whole, declare, declared
 from cbvar.prices.periods import Frequency
 from cbvar.scenarios.models import Scenarios
 from cbvar.solver.inputs import Problem, Question, Risk
@@ -146,6 +146,9 @@ class Settings:
         "How often the issuer cuts the conversion price while that trigger holds.",
         0,
         1000,
+    )
+    sweep: Text | None = declare(
+        None, "Sweep", "What Sweeps varies, such as price=80%:120%:5% by alpha.", blank="none"
     )
 
     def same_span(self, frequency: Frequency) -> dict[str, Any]:
