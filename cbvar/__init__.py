@@ -17,6 +17,7 @@ from cbvar.solver.allocation import allocate
 from cbvar.solver.grids import sweep
 from cbvar.solver.problems import maximize_return, minimize_risk
 from cbvar.solver.solution import Solution
+from cbvar.whatif.sweep import what_if
 
 __version__ = "0.2.0"
 __all__ = [
@@ -45,4 +46,5 @@ __all__ = [
     "replay",
     "save_case",
     "sweep",
+    "what_if",
 ]

@@ -67,4 +67,5 @@ def test_the_public_names():
         *("Bond", "Call", "Put", "backtest", "holding_value", "InputError", "AmbiguityError"),
         *("Case", "load_case", "save_case", "decide", "plot", "allocate", "replay"),
         *("SoftCall", "SoftPut", "PutSeries", "Refix", "Revision", "Called"),
+        "what_if",
     }

@@ -1,0 +1,154 @@
+"""Sweeps in words: their headings, their values, and what a changed input is taken to mean."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from cbvar.case.case import Case
+from cbvar.case.settings import Model
+from cbvar.fields import Kind
+from cbvar.formatting import count, exact, money, percent
+from cbvar.scenarios.models import Scenarios
+from cbvar.whatif.grids import Grid, report_grids
+from cbvar.whatif.inputs import AMOUNTS, INPUTS, PRICE
+
+_RESULTS = {
+    "weight": "Part to convert",
+    "keep": "Part to keep",
+    "convert": "Part to convert",
+    "cash_out": "Part to cash out",
+    "expected": "Expected payoff",
+    "shortfall_probability": "Chance of a shortfall",
+}
+
+
+class Table(NamedTuple):
+    """A grid under plain headings. `across` is blank when the columns are results.
+
+    `rows` and `columns` label it, `texts` are its cells as people read them, and `grid.cells` has
+    their numbers: fractions, but for the money under `expected`.
+    """
+
+    title: str
+    down: str
+    across: str
+    rows: list[str]
+    columns: list[str]
+    texts: list[list[str]]
+    notes: list[str]
+    grid: Grid
+
+
+def report_tables(case: Case, rows: int = 25, columns: int = 9) -> list[Table]:
+    """The case's own sweep, of at most this size; or else up to three usual ones."""
+    return [table_of(case, grid) for grid in report_grids(case, rows, columns)]
+
+
+def table_of(case: Case, grid: Grid) -> Table:
+    names, cells = [grid.down, *filter(None, [grid.across])], grid.cells
+    results = [grid.result or column for column in cells]
+    texts = [
+        [
+            "no answer" if failed else result_text(result, value)
+            for result, value, failed in zip(results, row, failures, strict=True)
+        ]
+        for row, failures in zip(cells.to_numpy(), grid.failed.to_numpy(), strict=True)
+    ]
+    return Table(
+        title(names, grid.result),
+        input_title(case, grid.down),
+        input_title(case, grid.across) if grid.across else "",
+        [value_text(grid.down, each) for each in cells.index],
+        [value_text(grid.across, c) if grid.across else result_title(case, c) for c in cells],
+        texts,
+        [*meanings(case, names), *unanswered(grid.errors)],
+        grid,
+    )
+
+
+def title(names: Sequence[str], result: str | None) -> str:
+    by = " and ".join(input_name(name) for name in names)
+    return f"{result_name(result) if result else 'The answer'}, by {by}"
+
+
+def input_name(name: str) -> str:
+    """For the middle of a sentence."""
+    label = INPUTS[name].field.label
+    return label[0].lower() + label[1:]
+
+
+def input_title(case: Case, name: str) -> str:
+    field, unit = INPUTS[name].field, ""
+    if name in ("window", "horizon"):
+        unit = case.settings.frequency.units
+    elif field.kind in AMOUNTS and name != "ratio":
+        unit = case.prices.currency
+    return f"{field.label} ({unit})" if unit else field.label
+
+
+def result_name(result: str) -> str:
+    return _RESULTS[result]
+
+
+def result_title(case: Case, result: Any) -> str:
+    currency = case.prices.currency if result == "expected" else ""
+    return f"{_RESULTS[result]} ({currency})" if currency else _RESULTS[result]
+
+
+def value_text(name: str, value: Any) -> str:
+    kind = INPUTS[name].field.kind
+    if isinstance(value, dt.date):
+        return f"{value:%Y-%m-%d}"
+    if kind in AMOUNTS:
+        return exact(value).removesuffix(".00")
+    return percent(value, 4) if kind is Kind.PERCENT else f"{value:,.10g}"
+
+
+def value_with_unit(case: Case, name: str, value: Any) -> str:
+    if name in ("window", "horizon"):
+        return count(value, case.settings.frequency.unit)
+    return value_text(name, value)
+
+
+def result_text(result: Any, value: float) -> str:
+    if pd.isna(value):
+        return "infeasible"
+    return money(value) if result == "expected" else percent(value)
+
+
+def unanswered(errors: Sequence[str]) -> list[str]:
+    """One cause stands for the rest, which mostly differ in a number."""
+    if not errors:
+        return []
+    return [f"Some cells have no answer{'. The first' if errors[1:] else ''}: {errors[0]}"]
+
+
+def meanings(case: Case, names: Sequence[str]) -> Iterator[str]:
+    """What moves with an input and what does not, where that is not plain."""
+    bond, settings = case.bond, case.settings
+    contract = settings.model is Model.CONTRACT
+    quoted = contract and settings.market_price and "market_price" not in names
+    if PRICE in names:
+        levels = not contract and settings.scenarios is Scenarios.LEVELS
+        yield (
+            "Every close of the window moves in proportion with today's share price."
+            if levels
+            else "The scenarios move in proportion with today's share price, at the same volatility."
+        )
+        if contract and (bond.soft_call or bond.soft_put or bond.revision):
+            yield "The days that a clause has counted stay counted."
+        if quoted:
+            yield "The bond's market price moves in proportion with its model value."
+    if "conversion_price" in names and bond.ratio and "ratio" not in names:
+        yield "The ratio moves in inverse proportion with the conversion price."
+    if "volatility" in names and not settings.volatility:
+        yield (
+            "A given volatility is taken as certain, while the forecast doubts its own: at the "
+            "same figure, the two answers differ."
+        )
+    if "as_of" in names:
+        yield "Each date sees only the prices up to it. The terms stay as typed."
+    if quoted and any(n in ("as_of", "conversion_price", "ratio", "face") for n in names):
+        yield "The bond's market price stays as typed, though the real one would differ."
