@@ -34,11 +34,12 @@ SERIES_NAMES = {
 
 
 class Assumption(NamedTuple):
-    """`assumed` is True where the user gave no value."""
+    """`assumed` is True where the user gave no value. `name` is the setting's."""
 
     label: str
     value: str
     assumed: bool
+    name: str
 
 
 def choice_name(choice: enum.Enum) -> str:
@@ -161,7 +162,9 @@ def assumptions(decision: ContractDecision) -> list[Assumption]:
         "revision_rate": case.bond.revision and ("revises", revises),
     }
     return [
-        Assumption(*said, name in case.placeholders or case.value(name) == FIELDS[name].default)
+        Assumption(
+            *said, name in case.placeholders or case.value(name) == FIELDS[name].default, name
+        )
         for name, said in shown.items()
         if isinstance(said, tuple)
     ]
