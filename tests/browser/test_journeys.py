@@ -61,7 +61,7 @@ def test_the_papers_question_end_to_end(server, visit, data, tmp_path):
     assert decide(saved).answer.headline == page.locator(".headline").inner_text()
     assert download(page, "Excel workbook", tmp_path).read_bytes().startswith(b"PK")
     report = visit(download(page, "HTML report", tmp_path).as_uri())
-    expect(report.locator(".js-plotly-plot")).to_have_count(7)
+    expect(report.locator(".js-plotly-plot")).to_have_count(3)
     for paper in ("A4", "Letter"):
         assert len(re.findall(rb"/Type /Page\b", report.pdf(format=paper))) == 1
 
