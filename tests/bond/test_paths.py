@@ -186,7 +186,8 @@ def test_the_gap_closes_and_the_premium_strays():
         along(ZERO, [50] * 9, [50] * 261, gap=gap, paths=400)[-1] for gap in (None, 0.2)
     )
     strays, left = np.log(market.keep / model.keep), 1 - 365 / 728
-    assert (strays.mean(), strays.std()) == approx((0.2 * left, 0.1 * left**0.5), abs=1e-3)
+    assert np.log(np.exp(strays).mean()) == approx(0.2 * left, abs=1e-3)
+    assert strays.std() == approx(((0.085**2 + (0.75 * 0.2) ** 2) * left) ** 0.5, abs=1e-3)
     cheap = along(ZERO, [200] * 9, [200] * 20, gap=-0.2, paths=400)[-1]
     assert cheap.keep == approx(200)
 
