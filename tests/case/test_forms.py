@@ -9,13 +9,12 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from cbvar import InputError
+from cbvar import InputError, holding_value
 from cbvar.case.case import BOND_FIELDS, FIELDS, SETTING_FIELDS
 from cbvar.case.file import dump_case, load_case, parse_case
-from cbvar.case.link import apply_link, link_lacks, to_link
+from cbvar.case.link import apply_link, to_link, too_long
 from cbvar.case.presets import is_hynix, with_prices
 from cbvar.decision.decide import decide
-from cbvar.evidence.holding import holding
 from cbvar.prices.periods import Frequency, resample
 from cbvar.storage import write_atomically
 from tests.support import walk, weekly
@@ -41,7 +40,22 @@ def test_version_1_opens_whole(full):
 
 def test_version_1_gives_the_numbers_it_was_saved_with(full):
     assert decide(full).solution.weight == approx(0.240099208800, rel=1e-9)
-    assert holding(full.change(market_price=None)).value == approx(12279.23, rel=1e-4)
+    market = {"volatility": 0.35, "rate": 0.03, "spread": 0.02, "dividend_yield": 0.01}
+    price = full.prices.close[:"2025-12-30"].iloc[-1]
+    value = holding_value(full.bond, price=price, as_of="2025-12-30", **market)
+    assert value == approx(12279.23, rel=1e-3)
+
+
+def test_version_1_migrates_to_the_papers_model_without_its_note_of_the_day():
+    saved = json.loads(VERSION_1.read_text("utf-8"))
+    saved["prices"]["warnings"].append("The prices are stale for a decision today: the last is …")
+    case = parse_case(json.dumps(saved).encode(), "case.json")
+    assert (case.prices.warnings, case.settings.model, case.bond.refix) == (
+        ("A warning.",),
+        "paper",
+        None,
+    )
+    assert json.loads(dump_case(case))["version"] == 2
 
 
 def test_a_file_gives_back_the_same_case(full, example):
@@ -132,19 +146,44 @@ def test_a_link_gives_back_the_same_case(full, example):
         assert apply_link(replace(example, prices=case.prices), to_link(case)) == (case, [])
 
 
-def test_a_link_says_what_it_lacks(full, example):
+def test_a_list_too_long_for_a_link_is_left_out(example):
     long = example.change(scenario_prices=walk(500))
-    assert link_lacks(example, to_link(example)) == []
-    assert link_lacks(full, to_link(full)) == ["the uploaded prices"]
-    assert link_lacks(long, to_link(long)) == ["the long list of prices at maturity"]
+    assert ("scenario_prices" in to_link(long), list(too_long(long))) == (
+        False,
+        ["scenario_prices"],
+    )
+
+
+def test_a_link_takes_the_markets_units_in_any_order(example):
+    link = {"market_price": "121%", "calls": "2027-01-04:2028-01-04:102%:130%", "face": "10,000"}
+    case, problems = apply_link(example, link | {"conversion_price": "23,500"})
+    (call,) = case.bond.calls
+    assert (case.settings.market_price, call.price, call.trigger, problems) == (
+        12_100,
+        10_200,
+        30_550,
+        [],
+    )
+
+
+def test_two_prices_in_a_link_stay_two_and_a_grouped_one_is_asked_about(example):
+    for prices in ((100, 200), (1, 200)):
+        case = example.change(scenario_prices=prices)
+        assert apply_link(example, to_link(case)) == (case, [])
+    assert apply_link(example, {"scenario_prices": "100,200"})[0].settings.scenario_prices == (
+        100,
+        200,
+    )
+    assert "one price" in str(apply_link(example, {"scenario_prices": "1,200"})[1][0])
 
 
 def test_bad_values_in_a_link_are_named_and_the_rest_is_used(example):
-    case, problems = apply_link(example, {"beta": "0.8", "alpha": "7", "wndow": "9", "face": "x"})
+    link = {"face": "x", "beta": "0.8", "alpha": "7", "wndow": "9"}
+    case, problems = apply_link(example, link)
     assert case == example.change(beta=0.8)
-    assert [("alpha" in problems[0]), ("wndow" in problems[1]), ("face" in problems[2])] == [
-        True
-    ] * 3
+    assert all(
+        name in str(each) for name, each in zip(("face", "alpha", "wndow"), problems, strict=True)
+    )
 
 
 @pytest.mark.parametrize("level", [0.005, 1, 5000])

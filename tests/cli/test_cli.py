@@ -1,5 +1,6 @@
 import io
 import json
+import os
 import sys
 
 import pandas as pd
@@ -46,7 +47,7 @@ def test_a_face_follows_from_the_flags_or_is_shown_as_made_up(cbvar, data):
     file, line = data / "hynix-daily.csv", "solve --as-of 2010-01-08 --conversion-price 20000"
     _, out, err = cbvar(f"{line} --ratio 0.5", file)
     assert ("b = 10,000 " in out, "placeholder" in err) == (True, False)
-    assert "face value 9000" in cbvar(f"{line} --redemption 9000", file)[2]
+    assert "face value 9,000" in cbvar(f"{line} --redemption 9000", file)[2]
 
 
 def test_solve_fetches(cbvar, yahoo):
@@ -140,3 +141,59 @@ def test_the_dashboard_listens_on_loopback_unless_asked(cbvar, monkeypatch):
     ]
     assert server.streamlit_arguments("127.0.0.1", None)[2:] == ["--server.address=127.0.0.1"]
     assert "--server.allowedHosts=room.example" in server.streamlit_arguments("room.example", 1)
+
+
+BOND = "--face 1000 --conversion-price 90 --maturity-date 2029-12-18"
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "said"),
+    [
+        (
+            "--redemption 105",
+            0,
+            "redemption of 105 is 10.5% of the face, 1,000. If it is quoted per 100, give 105% "
+            "or 1,050",
+        ),
+        ("--market-price 121", 0, "market price of 121"),
+        ("--calls 2027-06-01:2029-01-01:102", 0, "call price of 102"),
+        ("--calls 2027-06-01:2029-01-01:1000:1.3", 0, "give 130% or 117"),
+        ("--calls 2025-01-01:2029-01-01:1000:52", 0, "can call the bond today"),
+        ("--window 4", 0, "4 scenarios are too few to show a risk of 5%"),
+        ("--conversion-price 23,500", 0, "Read --conversion-price 23,500 as 23500"),
+        ("--conversion-price 23,5", 2, "no thousands separator"),
+        ("--scenario-prices 1,200", 2, "one price"),
+    ],
+)
+def test_an_input_that_could_reverse_the_advice_is_named(cbvar, example, flags, status, said):
+    example.prices.close.to_csv("p.csv")
+    found, _, err = cbvar(f"solve p.csv {BOND} {flags}")
+    assert (found, said in err) == (status, True), err
+
+
+def test_flags_take_the_markets_units(cbvar, example):
+    example.prices.close.to_csv("p.csv")
+    line = f"solve p.csv {BOND} --model contract --json"
+    units = "--redemption 105% --market-price 121% --calls 2027-06-01:2029-01-01:102%:130%"
+    money = "--redemption 1050 --market-price 1210 --calls 2027-06-01:2029-01-01:1,020:117"
+    assert cbvar(f"{line} {units}") == cbvar(f"{line} {money}")
+
+
+def test_the_paper_says_at_the_top_what_beats_it_and_the_contract_has_three_parts(cbvar):
+    assert "--model contract" in cbvar("solve")[1].splitlines()[1]
+    assert "356.43 more" in cbvar("solve --json")[2]
+    found = json.loads(cbvar("solve --model contract --json")[1])
+    assert found["keep"] + found["convert"] + found["cash_out"] == approx(1)
+    assert found["weight"] == approx(1 - found["keep"])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Other systems refuse such a name.")
+def test_a_file_name_that_is_not_utf_8_breaks_no_export(cbvar, example):
+    example.prices.close.to_csv(name := os.fsdecode("삼성.csv".encode("cp949")))
+    for line in (
+        "solve --save-case c.json",
+        "sweep --output s.csv",
+        "report --output r.html",
+        "report --output r.xlsx",
+    ):
+        assert cbvar(f"{line} {BOND}", name)[0] == 0
