@@ -32,8 +32,8 @@ def run_app() -> None:
         editing = page.title == PAGES["prices"]
         if lacking := session.missing():
             missing.notice(lacking, with_upload=not editing)
-    st.session_state.update(routed=True, page=page.title)
     if editing or not lacking:
+        st.session_state.update(routed=True, page=page.title)
         page.run()
     address.write()
 

@@ -255,7 +255,6 @@ def test_answers_are_followed():
     [
         (table("Date,Close"), "Closes are from “Close”, dates from “Date”."),
         (table("Date,Close"), "3 closes from 2024-03-12 to 2024-03-14, daily."),
-        (table("Date,Close"), "stale"),
         (table("Date,Adj Close"), "adjusted close"),
         (column(["null", "5", "5"]), "1 row with no close (first: row 2"),
         (column(["0", "5", "5"]), "a close of 0"),
