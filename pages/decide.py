@@ -6,7 +6,6 @@ import streamlit as st
 
 from cbvar.case.case import Case
 from cbvar.case.settings import Model
-from cbvar.charts.prices import figure_one
 from cbvar.decision.checks import check
 from cbvar.decision.contract import ContractDecision
 from cbvar.decision.decide import Decision, decide
@@ -16,11 +15,13 @@ from cbvar.decision.paper import PaperDecision
 from cbvar.decision.remedies import remedies, repairs
 from cbvar.decision.rivals import reality, rivals
 from cbvar.errors import InputError
-from cbvar.ui import address, advice, cases, display, session, shell, widgets
+from cbvar.evidence.verdict import verdict
+from cbvar.ui import address, advice, cases, session, shell, widgets
 from cbvar.ui.display import plain
 from cbvar.ui.live import component as live
 from cbvar.words.answer import particulars
 from cbvar.words.case import assumptions_in_words, case_in_words
+from cbvar.words.evidence import objection
 from cbvar.words.parts import DISCLAIMER
 
 COLUMNS = (11, 8)
@@ -49,6 +50,12 @@ def page() -> None:
                     "See the whole contract's answer", "to-contract", {"model": Model.CONTRACT}
                 )
             advice.remedies(offers, case)
+            if decision and (doubt := objection(verdict(decision))):
+                st.page_link(
+                    "pages/evidence.py",
+                    label=plain(f"{doubt} See the evidence"),
+                    icon=":material/balance:",
+                )
         left, right = st.container(key="controls").columns(COLUMNS, gap="medium")
         with left:
             if decision:
@@ -56,7 +63,7 @@ def page() -> None:
             else:
                 widgets.row("window", "maturity_date", "horizon", columns=3)
         with right, contextlib.suppress(InputError):
-            display.chart(figure_one(case), "figure-1", "Prices against the conversion price")
+            live.prices(case)
         if isinstance(decision, ContractDecision):
             st.caption(plain(assumptions_in_words(decision)))
         with st.container(key="cautions", gap="xsmall"):

@@ -7,10 +7,13 @@ from typing import Any
 
 import streamlit as st
 
-from cbvar.case.case import FIELDS
+from cbvar.case.case import FIELDS, Case
+from cbvar.case.settings import Model
 from cbvar.charts import style
+from cbvar.charts.prices import figure_one
 from cbvar.decision.decide import Decision
 from cbvar.decision.distribution import distribution
+from cbvar.scenarios.models import Scenarios
 from cbvar.ui import display, session
 from cbvar.ui.live.payload import payload, said
 from cbvar.words.distribution import labels
@@ -48,10 +51,31 @@ def answer(decision: Decision) -> None:
 
 
 def controls(decision: Decision) -> None:
-    data = payload(decision) | {"acknowledged": st.session_state.get("live-token")}
+    data = payload(decision, st.session_state.get("live-held", ())) | {
+        "acknowledged": st.session_state.get("live-token")
+    }
     mount = _component("controls", "axes.js", "curve.js", "chart.js", "sliders.js")
     mount(key=_KEY, data=data, on_edit_change=_edited)
     display.messages(_KEY)
+
+
+def prices(case: Case) -> None:
+    """Figure 1. Streamlit rebuilds a chart that changes, so after a release the last one is sent
+    again if all that differs is the window's shade, which the sliders have moved themselves.
+    """
+    released = st.session_state.pop("live-held", None) is not None
+    shown = st.session_state.get("figure-1-case")
+    if not (released and shown and _only_the_shade_differs(shown, case)):
+        shown = st.session_state["figure-1-case"] = case
+    display.chart(figure_one(shown), "figure-1", "Prices against the conversion price")
+
+
+def _only_the_shade_differs(shown: Case, case: Case) -> bool:
+    settings = case.settings
+    # A longer window may lie off the slider, and other scenarios have a fan that it shapes.
+    within = max(settings.window, shown.settings.window) <= 3 * settings.per_year + 4
+    plain = settings.model is Model.PAPER and settings.scenarios is Scenarios.LEVELS
+    return plain and within and shown.basis.without("window") == case.basis.without("window")
 
 
 def payoffs(decision: Decision) -> None:
@@ -64,6 +88,6 @@ def _edited() -> None:
     """An edit holds every change that the browser has not seen acknowledged, so none is lost."""
     if not (edit := st.session_state[_KEY].get("edit")):
         return
-    st.session_state["live-token"] = edit["token"]
+    st.session_state.update({"live-token": edit["token"], "live-held": edit.get("held", ())})
     for name, value in edit["values"].items():
         session.change(_KEY, **{name: FIELDS[name].from_screen(value)})

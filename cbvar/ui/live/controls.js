@@ -43,7 +43,9 @@ class Controls {
     if (value !== this.valueOf(name)) {
       this.pending[name] = value;
       this.token = `${Date.now()}-${Math.random()}`;
-      this.send("edit", { token: this.token, values: { ...this.pending } });
+      const held = this.data.sliders.flatMap(({ keys }) => keys);
+      this.send("edit", { token: this.token, values: { ...this.pending }, held });
+      if (name === "window") setTimeout(moveShade, 0, this.data.starts[value - 1]);
     }
     this.render();
   }
@@ -124,6 +126,13 @@ class Controls {
       legendEntry("span", PARTS.includes(name) ? `swatch ${name}` : name, this.data.names[name]);
     this.root.querySelector(".legend").replaceChildren(...series.map(entry), ...pins.map(unpin));
   }
+}
+
+// Figure 1's shade is moved in place, which takes a fraction of the time of a new chart.
+function moveShade(start) {
+  const figure = document.querySelector(".st-key-figure-1 .js-plotly-plot");
+  const at = figure?.layout?.shapes?.findIndex(({ name }) => name === "Window") ?? -1;
+  if (start !== undefined && at >= 0) window.Plotly.relayout(figure, { [`shapes[${at}].x0`]: start });
 }
 
 function publish(frame) {

@@ -2,6 +2,7 @@
 
 import functools
 import json
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from cbvar.decision import frames
 from cbvar.decision.contract import ContractDecision
 from cbvar.decision.curves import Curve, curve, target_of
 from cbvar.decision.decide import Decision
+from cbvar.decision.history import history
 from cbvar.decision.rivals import Reality, reality
 from cbvar.errors import InputError
 from cbvar.formatting import SYMBOLS
@@ -25,8 +27,11 @@ Json = dict[str, Any]
 _NARROW = ("alpha", "beta", "beta_required")
 
 
-def payload(decision: Decision) -> Json:
-    """Each slider's frames and curves are JSON text, parsed only when it moves."""
+def payload(decision: Decision, held: Collection[str] = ()) -> Json:
+    """Each slider's frames and curves are JSON text, parsed only when it moves.
+
+    They go under a key, and are left out if that is among those that the browser has `held`.
+    """
     case, contract = decision.case, isinstance(decision, ContractDecision)
     settings, names = case.settings, frames.sliders(case)
     first = settings.problem is Problem.MAXIMIZE_RETURN
@@ -38,8 +43,9 @@ def payload(decision: Decision) -> Json:
         "titles": [FIELDS[target_of(settings.problem)].label, height],
         "names": SERIES_NAMES,
         "inputs": _inputs(case, names),
+        "starts": _window_starts(case) if "window" in names else None,
         "settled": _frame(decision, names, real) | {"curve": _curve(curve(decision))},
-        "sliders": [_slider(case, name, names, real) for name in names],
+        "sliders": [_slider(case, name, names, real, held) for name in names],
     }
 
 
@@ -51,6 +57,13 @@ def said(decision: Decision, real: Reality | None = None) -> Json:
     return found
 
 
+def _window_starts(case: Case) -> list[float]:
+    """The first date of each window up to the slider's longest, as Figure 1's axis takes it."""
+    longest = int(frames.track(case, "window").values[-1])
+    starts: list[float] = style.moments(history(case).index[-longest:][::-1]).tolist()
+    return starts
+
+
 def _inputs(case: Case, sliders: list[str]) -> dict[str, str]:
     """So that a pinned curve can name what differs."""
     names = [name for name in FIELDS if name not in (*sliders, "held")]
@@ -58,13 +71,16 @@ def _inputs(case: Case, sliders: list[str]) -> dict[str, str]:
     return {"stock": case.prices.name[:30]} | texts | {"as_of": str(case.as_of)}
 
 
-def _slider(case: Case, name: str, names: list[str], real: Reality | None) -> Json:
+def _slider(
+    case: Case, name: str, names: list[str], real: Reality | None, held: Collection[str]
+) -> Json:
     field, track = FIELDS[name], frames.track(case, name)
     certain = "× b" if real else "× cash"
     # A cache key leaves out the slider's own value, and for P1's curves α, which they run along.
     rest = case.without(name)
     shape = rest.without("alpha") if case.settings.problem is Problem.MAXIMIZE_RETURN else rest
     explained = [name] if name in _NARROW else names
+    keys = [str(hash((part, each, name, track))) for part, each in enumerate((rest, shape))]
     return {
         "name": name,
         "label": field.label,
@@ -79,16 +95,23 @@ def _slider(case: Case, name: str, names: list[str], real: Reality | None) -> Js
         "min": field.to_screen(track.low),
         "max": field.to_screen(track.values[-1]),
         "step": field.to_screen(track.step),
-        "frames": _compact(
-            [
-                {"answer": [str(each)]}
-                if isinstance(each, InputError)
-                else _frame(each, explained, real)
-                for each in _decisions(rest, name, track)
-            ]
-        ),
-        "curves": _curves(shape, name, track),
+        "keys": keys,
+        "frames": None if keys[0] in held else _frames(rest, name, track, explained, real),
+        "curves": None if keys[1] in held else _curves(shape, name, track),
     }
+
+
+def _frames(
+    case: Case, name: str, track: frames.Track, explained: list[str], real: Reality | None
+) -> str:
+    return _compact(
+        [
+            {"answer": [str(each)]}
+            if isinstance(each, InputError)
+            else _frame(each, explained, real)
+            for each in _decisions(case, name, track)
+        ]
+    )
 
 
 @functools.lru_cache(maxsize=48)

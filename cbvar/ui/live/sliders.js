@@ -1,5 +1,17 @@
 // One slider: a native range input, a box for an exact value, and the value's meaning.
 
+// Frames and curves by key. Python leaves out those that it is told are here.
+const held = (window.cbvarHeld ??= new Map());
+const MOST_HELD = 24;
+
+function hold(key, text) {
+  const value = text ?? held.get(key);
+  held.delete(key);
+  if (value) held.set(key, value);
+  if (held.size > MOST_HELD) held.delete(held.keys().next().value);
+  return value ?? "[]";
+}
+
 class Slider {
   constructor(template, name, { move, commit }) {
     this.element = template.content.firstElementChild.cloneNode(true);
@@ -27,6 +39,7 @@ class Slider {
 
   describe(spec) {
     this.frames = this.curves = null;
+    this.texts = [hold(spec.keys[0], spec.frames), hold(spec.keys[1], spec.curves)];
     this.spec = spec;
     Object.assign(this.range, { min: spec.min, max: spec.max, step: spec.step });
     Object.assign(this.element.querySelector("label"), {
@@ -48,8 +61,8 @@ class Slider {
   frameAt(value) {
     const position = (value - this.spec.min) / this.spec.step;
     if (Math.abs(position - Math.round(position)) > 1e-6) return undefined;
-    this.frames ??= JSON.parse(this.spec.frames);
-    this.curves ??= JSON.parse(this.spec.curves);
+    this.frames ??= JSON.parse(this.texts[0]);
+    this.curves ??= JSON.parse(this.texts[1]);
     const at = Math.round(position);
     return this.frames[at] && { ...this.frames[at], curve: this.curves[at] };
   }
