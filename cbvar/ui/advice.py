@@ -5,14 +5,18 @@ from collections.abc import Iterable
 import streamlit as st
 
 from cbvar.case.case import Case
-from cbvar.decision.findings import Finding, Misquoted
+from cbvar.decision.findings import Finding, Misquoted, Placeholders
 from cbvar.decision.remedies import Remedy
 from cbvar.ui import display, session
 from cbvar.words.findings import fix_label, remedy_label, warning
+from cbvar.words.form import assumed_in_brief
 
 
 def findings(found: Iterable[Finding], case: Case) -> None:
     for at, each in enumerate(found):
+        if isinstance(each, Placeholders):
+            display.cautions([assumed_in_brief(each.names)])
+            continue
         if not isinstance(each, Misquoted):
             display.cautions([warning(each, case)])
             continue
