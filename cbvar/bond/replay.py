@@ -69,12 +69,11 @@ def replay(bond: Bond, close: "pd.Series[float] | Prices") -> pd.DataFrame:
 
 
 def standing(bond: Bond, close: "pd.Series[float]") -> Standing:
-    """`close` ends at the decision date. The typed conversion price holds since the last change."""
+    """`close` ends at the decision date."""
     days, closes, estimated = _trading_days(close)
     prices = conversion_prices(bond, days, closes)
     replayed = float(prices[-1])
-    earlier = np.flatnonzero(prices != replayed)
-    prices[earlier[-1] + 1 if earlier.size else 0 :] = bond.conversion_price
+    prices = _as_typed(bond, prices)
 
     def recent(clause: Counted | None) -> Flags:
         if clause is None:
@@ -84,6 +83,21 @@ def standing(bond: Bond, close: "pd.Series[float]") -> Standing:
 
     call, put, revision = map(recent, (bond.soft_call, bond.soft_put, bond.revision))
     return Standing(call, put, revision, days[-25:], closes[-25:], replayed, estimated)
+
+
+def steps(bond: Bond, close: "pd.Series[float]") -> tuple[Days, Floats]:
+    """The first day and each day of a new conversion price, with that price. The last is typed."""
+    days, closes, _ = _trading_days(close)
+    prices = _as_typed(bond, conversion_prices(bond, days, closes))
+    new = np.append(True, prices[1:] != prices[:-1])
+    return days[new], prices[new]
+
+
+def _as_typed(bond: Bond, prices: Floats) -> Floats:
+    """The typed conversion price holds since the last change."""
+    earlier = np.flatnonzero(prices != prices[-1])
+    prices[earlier[-1] + 1 if earlier.size else 0 :] = bond.conversion_price
+    return prices
 
 
 def conversion_prices(bond: Bond, days: Days, closes: Floats) -> Floats:

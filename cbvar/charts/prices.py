@@ -9,7 +9,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from cbvar.case.case import Case
-from cbvar.charts import style
+from cbvar.case.settings import Model
+from cbvar.charts import clauses, style
 from cbvar.charts.style import Spec, line, moments
 from cbvar.decision.fan import fan
 from cbvar.decision.history import CACHED_CASES, closes_until, history
@@ -35,7 +36,12 @@ def _figure_one(case: Case) -> go.Figure:
     known, bond = history(case), case.bond
     window = known.iloc[-case.settings.window :]
     start = min(window.index[0].date(), bond.issue_date or case.as_of, case.as_of - 5.05 * _YEAR)
-    shown = known[pd.Timestamp(start) :]
+    is_paper = case.settings.model is Model.PAPER
+    if not is_paper:
+        # The bond's own life, so that the year ahead has room.
+        since_issue = (bond.issue_date or case.as_of) - _YEAR / 4
+        start = max(start, min(since_issue, case.as_of - 2 * _YEAR))
+    shown = known[min(pd.Timestamp(start), known.index[-1]) :]
     everything = closes_until(case.prices, case.settings.frequency, case.prices.last_date)
     later = everything[known.index[-1] : pd.Timestamp(case.as_of + _YEAR)]
     path = moments(shown.index), shown.to_numpy()
@@ -46,10 +52,12 @@ def _figure_one(case: Case) -> go.Figure:
     with contextlib.suppress(InputError):
         traces += _fan(case)
     span = [traces[0]["x"][0], max(trace["x"].max() for trace in traces)]
+    if dates := clauses.coming_dates(case):
+        span[1] = max(span[1], moments([max(dates)])[0] + 0.05 * (span[1] - span[0]))
     traces += _levels(case, span)
     low, high = (pick([pick(trace["y"]) for trace in traces]) for pick in (np.min, np.max))
     room = 0.13 * ((high - low) or high)
-    flags, shapes = [], []
+    shapes, flags = clauses.date_marks(dates, span)
     for edge, (label, mark) in enumerate(_milestones(case, known).items()):
         x, price = moments(mark.index)[0], float(mark.iloc[0])
         end = low - room / 2 if edge else high + room / 2
@@ -60,7 +68,7 @@ def _figure_one(case: Case) -> go.Figure:
         side = "right" if x > (span[0] + span[1]) / 2 else "left"
         text = f"{label} {money(price)}"
         flags.append({"text": text, "x": x, "y": end, "xanchor": side, "showarrow": False})
-    if case.settings.scenarios is not Scenarios.LIST:
+    if is_paper and case.settings.scenarios is not Scenarios.LIST:
         shapes.append(_shade(window))
     margin = max((span[1] - span[0]) * 0.03, 86_400_000)
     return style.figure(
@@ -81,8 +89,9 @@ def _shade(window: "pd.Series[float]") -> Spec:
 
 
 def _levels(case: Case, span: list[float]) -> list[Spec]:
-    price = case.bond.conversion_price
-    traces = [line(span, [price] * 2, f"Conversion price {money(price)}", style.CONVERTING, "dash")]
+    traces = clauses.levels(case, span)
+    if case.settings.model is Model.CONTRACT:
+        return traces
     with contextlib.suppress(InputError):
         even = maturity_from(case, case.as_of).break_even
         traces.append(line(span, [even] * 2, f"Break-even b/m {money(even)}", style.HOLDING, "dot"))
@@ -118,7 +127,8 @@ def whole_history(case: Case) -> go.Figure:
     x = moments(close.index)
     traces = [line(x, close.to_numpy(), "Close", style.SHARE_PRICE, width=1.4)]
     y = style.money_axis("Share price", case.prices.currency)
-    return style.figure([*traces, *_levels(case, [x[0], x[-1]])], style.date_axis(), y, 260)
+    traces += clauses.levels(case, [x[0], x[-1]])[:1]
+    return style.figure(traces, style.date_axis(), y, 260)
 
 
 def through_time_chart(case: Case, table: pd.DataFrame) -> go.Figure:
