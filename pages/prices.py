@@ -1,17 +1,30 @@
 """Which stock, which terms?"""
 
+import contextlib
+
 import streamlit as st
 
 from cbvar.charts.prices import whole_history
-from cbvar.decision.checks import term_findings
 from cbvar.decision.decide import decide
-from cbvar.ui import address, advice, cases, display, reading, session, shell, widgets, yahoo
+from cbvar.errors import InputError
+from cbvar.ui import (
+    address,
+    cases,
+    display,
+    form,
+    reading,
+    session,
+    shell,
+    term_sheet,
+    widgets,
+    yahoo,
+)
 from cbvar.ui.display import plain
-from cbvar.words.answer import answer, particulars
+from cbvar.words.answer import answer
 
 shell.enter()
 case = session.case()
-left, right = st.columns(2, gap="large")
+left, right = st.columns((2, 3), gap="large")
 
 with left:
     st.subheader("Prices", anchor=False)
@@ -31,37 +44,25 @@ with left:
             display.finding(f"In use: {case.prices.name}")
             st.caption(plain(" ".join(case.prices.facts)))
             display.cautions(case.prices.warnings)
+            reading.currency_box()
             display.chart(whole_history(case), "history", "All the loaded prices")
     st.caption(address.keeping_note())
 
 with right:
-    st.subheader("Bond", anchor=False)
-    cases.preset_buttons()
-    with st.container(gap="xsmall"):
-        display.messages("terms")
-        advice.findings(term_findings(case), case)
-        cases.placeholder_buttons()
-        display.money_note(case.prices.currency)
-    widgets.row("face", "conversion_price", "ratio", columns=3)
-    widgets.row("issue_date", "maturity_date", "held", columns=3)
-    widgets.row("redemption", "guaranteed_yield", "as_of", columns=3)
-    with st.expander("Coupons, conversion period, calls and puts"):
-        widgets.row("coupon_rate", "coupon_frequency", "rate", columns=3)
-        widgets.row("conversion_start", "conversion_end", columns=3)
-        widgets.field("calls")
-        widgets.field("puts")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Bond", anchor=False)
+        cases.preset_buttons()
+    form.bond_form()
+
+if not session.missing():
+    st.subheader("What the terms come to", anchor=False)
+    term_sheet.show(case)
     decision = None
-    if session.missing():
-        address.write()
-        st.stop()
-    with st.container(), display.guard():
-        decision = decide(case)
-        st.caption(
-            plain(f"Shares for one bond: {case.bond.shares:,.6g}. {next(particulars(decision))}")
-        )
-        st.page_link(
-            "pages/decide.py",
-            label=plain(answer(decision).headline),
-            icon=":material/arrow_forward:",
-        )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        widgets.field("model", label_visibility="collapsed")
+        label = "Decide says why there is no answer yet"
+        with contextlib.suppress(InputError):
+            decision = decide(case)
+            label = answer(decision).headline
+        st.page_link("pages/decide.py", label=plain(label), icon=":material/arrow_forward:")
     cases.take_away(decision)

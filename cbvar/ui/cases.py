@@ -4,39 +4,41 @@ import dataclasses
 
 import streamlit as st
 
+from cbvar.case import markets
 from cbvar.case.file import dump_case, parse_case
-from cbvar.case.presets import PAPER_NAME, example_case
+from cbvar.case.presets import PAPER_NAME
 from cbvar.decision.decide import Decision
 from cbvar.reports.page import html_report
 from cbvar.reports.workbook import workbook
-from cbvar.ui import address, display, session
+from cbvar.ui import address, display, inputs, session
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def preset_buttons() -> None:
-    with st.container(horizontal=True):
-        st.button(PAPER_NAME, "preset:paper", on_click=session.choose_paper)
-        example = (example_case(),)
-        st.button("Simulated example", "preset:example", on_click=session.replace, args=example)
-        if before := session.previous():
-            st.button(
-                "Back to the previous case",
-                "undo",
-                on_click=session.replace,
-                args=tuple(before),
-                type="tertiary",
-                icon=":material/undo:",
-            )
+    if before := session.previous():
+        st.button(
+            "Back to the previous case",
+            "undo",
+            on_click=session.replace,
+            args=tuple(before),
+            type="tertiary",
+            icon=":material/undo:",
+        )
+    st.button(PAPER_NAME, "preset:paper", on_click=session.choose_paper)
+    example = (markets.example(session.case().settings.market),)
+    st.button("Simulated example", "preset:example", on_click=session.replace, args=example)
 
 
 def placeholder_buttons() -> None:
     case, before = session.case(), session.previous()
-    if not case.placeholders:
-        return
-    with st.container(horizontal=True):
+    # One container either way, so that the boxes under it keep their place and the cursor.
+    with st.container(horizontal=True, vertical_alignment="center", key="assumed"):
+        if not case.placeholders:
+            return
+        st.caption(f"Check what is marked {inputs.ASSUMED} against the term sheet.")
         st.button("These terms are right", "accept", on_click=session.accept_placeholders)
-        if before and before.case.bond != case.bond:
+        if before and before.case.bond != case.bond and before.case.prices != case.prices:
             kept = (dataclasses.replace(before.case, prices=case.prices),)
             st.button("Use the previous bond's terms", "keep", on_click=session.replace, args=kept)
 

@@ -9,8 +9,10 @@ import streamlit as st
 from cbvar.errors import AmbiguityError, InputError
 from cbvar.prices.reader.options import FIXED_CHOICES, Findings, ReadOptions
 from cbvar.prices.reader.read import PASTED, read_content
-from cbvar.prices.series import Prices
+from cbvar.prices.series import Prices, in_currency
 from cbvar.ui import display, session
+
+_CURRENCIES = ("KRW", "CNY", "USD", "EUR", "JPY", "HKD", "GBP")
 
 
 @dataclass
@@ -34,6 +36,33 @@ def paste_box() -> None:
     with st.form("paste", border=False):
         st.text_area("Cells with dates and closes, copied from a spreadsheet", key="pasted")
         st.form_submit_button("Read the cells", type="primary", key="read", on_click=_pasted)
+
+
+def currency_box() -> None:
+    """For a file's prices: other sources name their own."""
+    prices = session.case().prices
+    if prices.source != "file":
+        return
+    st.session_state["currency"] = prices.currency or None
+    st.selectbox(
+        "Currency",
+        list(dict.fromkeys(filter(None, [prices.currency, *_CURRENCIES]))),
+        index=None,
+        key="currency",
+        help="A name for the money of the prices and the bond. Nothing is converted.",
+        placeholder="Choose or type one",
+        accept_new_options=True,
+        on_change=_name_currency,
+        width=220,
+    )
+    display.messages("currency")
+
+
+def _name_currency() -> None:
+    case = session.case()
+    with display.guard("currency"):
+        prices = in_currency(case.prices, st.session_state["currency"] or "")
+        session.edit(dataclasses.replace(case, prices=prices))
 
 
 def questions_and_overrides() -> None:

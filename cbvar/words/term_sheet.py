@@ -62,10 +62,15 @@ def _yields(sheet: TermSheet, case: Case) -> Iterator[Figure]:
     )
     if sheet.yield_to_maturity is not None:
         label = "Yield to the call" if case.bond.called else "Yield to maturity"
-        yield Figure(label, percent(round(sheet.yield_to_maturity, 4), 2), _at(sheet), meaning)
+        yield Figure(label, _yearly(sheet.yield_to_maturity), _at(sheet), meaning)
     if sheet.next_put and sheet.yield_to_put is not None:
-        value = percent(round(sheet.yield_to_put, 4), 2)
+        value = _yearly(sheet.yield_to_put)
         yield Figure("Yield to next put", value, f"on {sheet.next_put.date}", meaning)
+
+
+def _yearly(rate: float) -> str:
+    """A loss over a few days, made yearly, is a figure that means nothing."""
+    return "below −100%" if rate < -1 else percent(round(rate, 4), 2)
 
 
 def _sensitivities(sheet: TermSheet, case: Case) -> Iterator[Figure]:
