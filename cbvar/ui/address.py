@@ -17,7 +17,10 @@ from cbvar.ui.yahoo import fetch
 
 # The parameters that belong to a page, not to the case. Each page reads and writes its own with
 # `page_value` and `set_page_value`, and they follow the visitor from page to page.
-PAGE_PARAMETERS: tuple[str, ...] = ()
+PAGE_PARAMETERS: tuple[str, ...] = (
+    *("learn_v", "learn_b", "learn_problem", "learn_step"),
+    *("learn_beta", "learn_alpha", "learn_beta_required"),
+)
 _LONG = "long"
 
 

@@ -1,59 +1,101 @@
-"""Working through one problem in front of a class."""
+"""Learn's slides: one step and its picture at a time, under the inputs, on one screen."""
 
-import itertools
+import importlib.resources
 
 import streamlit as st
 
-from cbvar.charts.payoffs import lines_chart
-from cbvar.lesson import lesson
-from cbvar.solver.algorithms import run_algorithm
-from cbvar.solver.inputs import Question, Risk
-from cbvar.solver.outcomes import RankedOutcomes
-from cbvar.solver.problems import solve
-from cbvar.ui import display
+from cbvar.charts.lesson import HEIGHT, KEEPING, keeping_chart, lines_chart
+from cbvar.lesson.milp_race import race
+from cbvar.lesson.right_to_convert import keeping, whole_contract
+from cbvar.lesson.slides import Slide, Walk
+from cbvar.ui import display, exercise, session
 from cbvar.ui.display import plain
+from cbvar.words import lesson as words
+from cbvar.words.lesson_steps import Table, Text
+
+_FILES = importlib.resources.files(__package__)
+_STYLE, _KEYS = (_FILES.joinpath(f"lesson.{kind}").read_text("utf-8") for kind in ("css", "js"))
 
 
-def tiny_list() -> RankedOutcomes:
-    with st.container(horizontal=True):
-        values = st.text_input(
-            "Conversion values v", "50, 80, 110, 150, 210", key="tiny", persist_state="session"
+def style_and_keys() -> None:
+    st.html(f"<style>{_STYLE}</style>")
+    st.container(key="keys").html(f"<script>{_KEYS}</script>", unsafe_allow_javascript=True)
+
+
+def stage() -> None:
+    given, slide = exercise.current(), exercise.slide()
+    exercise.inputs(given)
+    with display.guard():
+        walk = Walk(given.outcomes(session.case()), given.question)
+        # With other inputs, an algorithm may stop before it reaches this step.
+        slide = slide if slide in walk.slides else Slide.ANSWER
+        _stepper(slide, walk)
+        _slide(slide, walk)
+
+
+def table(rows: Table) -> None:
+    """As Markdown, whose cells wrap on a phone where a grid would scroll sideways."""
+    heading, *body = ("| " + " | ".join(map(plain, row)) + " |" for row in rows)
+    st.markdown("\n".join([heading, "|---" * len(rows[0]) + "|", *body]))
+
+
+def _stepper(slide: Slide, walk: Walk) -> None:
+    names = {words.slide_name(each, walk): each for each in walk.slides}
+    at = walk.slides.index(slide)
+    st.session_state["slide"] = words.slide_name(slide, walk)
+
+    def button(label: str, key: str, to: int, shortcut: str) -> None:
+        there = walk.slides[to : to + 1] if to >= 0 else []
+        st.button(
+            label, key, on_click=exercise.go_to, args=there, disabled=not there, shortcut=shortcut
         )
-        hold = st.number_input(
-            "Payoff of holding b",
-            value=100.0,
-            step=1.0,
-            key="tiny-b",
-            persist_state="session",
-            width=200,
+
+    with st.container(key="stepper", horizontal=True, vertical_alignment="center"):
+        button("Back", "back", at - 1, "Left")
+        button("Next", "next", at + 1, "Right")
+        st.segmented_control(
+            "Step",
+            names,
+            required=True,
+            key="slide",
+            on_change=lambda: exercise.go_to(names.get(st.session_state["slide"], slide)),
+            label_visibility="collapsed",
         )
-    return lesson.tiny_outcomes(values, hold)
 
 
-def walk_through(
-    outcomes: RankedOutcomes, question: Question, currency: str, by_hand: bool
-) -> None:
-    if question.risk is Risk.CVAR:
-        st.info("Your case uses CVaR. The paper's algorithms are for VaR, which is shown here.")
-        question = question._replace(risk=Risk.VAR)
-    solution = solve(outcomes, question)
-    left, right = st.columns(2, gap="medium")
-    with left:
-        display.finding(lesson.which_algorithm(outcomes, question))
-        steps = run_algorithm(outcomes, question).steps
-        for number, parts in itertools.groupby(steps, lambda step: step[0]):
-            st.markdown(f"**Step {number}**" + "".join(f"\n- {plain(text)}" for _, text in parts))
-        if by_hand:
-            st.dataframe(lesson.hand_check(outcomes, question, solution), hide_index=True)
-        if st.button("Solve the MILP beside it", "milp"):
-            with st.spinner("HiGHS is solving…", show_time=True), display.guard():
-                verdict, table = lesson.race(outcomes, question)
-                display.finding(verdict)
-                st.dataframe(table, hide_index=True)
-    with right:
-        figure = lines_chart(outcomes, question, solution, currency)
-        display.chart(figure, "lines", "Each scenario's payoff as a line in λ, and the floor")
-        st.caption(
-            "Each line is one scenario's payoff, from b when nothing is converted to v when all "
-            "is. The count of shortfalls changes only where a line crosses the floor."
-        )
+def _slide(slide: Slide, walk: Walk) -> None:
+    if slide is Slide.KEEP:
+        few = keeping(walk)
+        text, figure = words.keeping_text(few, walk), keeping_chart(few)
+    elif slide is Slide.CONTRACT:
+        contract = whole_contract(walk)
+        text, figure = words.contract_text(contract), lines_chart(contract.scene, KEEPING)
+    else:
+        height = HEIGHT - 160 * (slide is Slide.MILP)
+        text, figure = words.slide_text(slide, walk), lines_chart(walk.scene(slide), height=height)
+    left, right = st.container(key="stage").columns((6, 7), gap="medium")
+    with left, st.container(key="program" if slide is Slide.MILP else "step", gap="xsmall"):
+        st.caption(words.whereabouts(slide, walk))
+        st.header(plain(text.title), anchor=False)
+        _body(text)
+    with right, st.container(gap=None):
+        display.chart(figure, "lines", f"The scenarios' payoffs. {text.title}")
+        if slide is Slide.MILP:
+            _race(walk)
+
+
+def _body(text: Text) -> None:
+    for line in text.working:
+        st.markdown(f"**{plain(line)}**")
+    if text.table:
+        table(text.table)
+    st.markdown(plain(text.reason))
+
+
+def _race(walk: Walk) -> None:
+    place = st.container(key="race").empty()
+    if place.button("Solve it with HiGHS", "milp", type="primary", shortcut="S"):
+        with place.container(gap="xxsmall"), display.guard():
+            with st.spinner("HiGHS is solving…", show_time=True):
+                found = race(walk.outcomes, walk.question)
+            _body(words.race_text(found, walk))

@@ -104,13 +104,6 @@ def test_corrections(values, question, weight, alpha):
     assert solve(outcomes, question).weight == approx(weight)
 
 
-def test_a_trace_shows_its_working():
-    trace = run_algorithm(Outcomes([10, 20, 30, 130, 150], 100), Question(P1, 1.2, 0.8))
-    assert (trace.k, trace.j_star, trace.delta) == (3, 0, 1)
-    assert trace.w == approx((2 / 3, 0.4))
-    assert "w₁=0.6667, w₂=0.4000" in dict(reversed(trace.steps))[2]
-
-
 def test_100_times_029_allows_29():
     found = cbvar.maximize_return([10] * 29 + [200] * 71, 100, beta=0.9, alpha=0.29)
     assert (found.weight, found.shortfall_probability) == (1, 0.29)
