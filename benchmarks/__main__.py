@@ -6,7 +6,7 @@ import platform
 
 import click
 
-GROUPS = ("solver", "reader", "backtest", "lattice", "dashboard", "classroom")
+GROUPS = ("solver", "reader", "backtest", "lattice", "decision", "dashboard", "classroom")
 
 
 @click.command()

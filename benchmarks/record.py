@@ -19,7 +19,7 @@ ALPHAS = [0, 0.005, 0.01, 0.025, 0.05, 0.1, 0.2, 0.35, 0.5]
 _SHOWN = [0.01, 0.05, 0.1, 0.2]
 _EVERY = 4
 # A year with under this part of the mean year's decisions is too thin for the range.
-_THIN_YEAR = 0.2
+THIN_YEAR = 0.2
 
 
 def read_panel(path: Path) -> dict[str, "pd.Series[float]"]:
@@ -80,7 +80,7 @@ def table(trials: pd.DataFrame) -> pd.DataFrame:
         chosen = trials if level is Level.ALL else trials[levels == level]
         for (model, weeks), part in chosen.groupby(["model", "weeks"]):
             years = part.groupby("year")[ALPHAS]
-            yearly = years.mean()[years.size() >= _THIN_YEAR * years.size().mean()]
+            yearly = years.mean()[years.size() >= THIN_YEAR * years.size().mean()]
             rates = {"rate": part[ALPHAS].mean(), "low": yearly.min(), "high": yearly.max()}
             sizes = {"trials": len(part), "stocks": part["stock"].nunique()}
             rows += [
