@@ -12,17 +12,14 @@ import click
 
 from cbvar import __version__
 from cbvar.case import kept
-from cbvar.case.case import FIELDS
 from cbvar.case.file import dump_case, load_case
 from cbvar.cli import options, server
 from cbvar.cli.options import case_from, case_options, say, say_warnings
-from cbvar.decision.curves import PERCENTS, target_of
+from cbvar.cli.sweep import sweep
 from cbvar.decision.decide import decide
 from cbvar.errors import InputError, quote
-from cbvar.reports.tables import csv_file, csv_text
-from cbvar.solver.inputs import Problem
+from cbvar.reports.tables import csv_text
 from cbvar.storage import write_atomically
-from cbvar.whatif import sweeps
 from cbvar.words.answer import as_text, lead_for_a_terminal
 
 BAD_INPUT, INFEASIBLE = 2, 3
@@ -85,37 +82,7 @@ def solve(as_json: bool, save_case: str | None, **flags: Any) -> None:
         sys.exit(INFEASIBLE)
 
 
-@cbvar.command()
-@click.option("--betas", metavar="NUMBER,…", help="By default, the case's β.")
-@click.option("--alphas", metavar="FRACTION,…", help="P1. By default, 0 to 1 in steps of 0.01.")
-@click.option("--betas-required", metavar="NUMBER,…", help="P2. By default, the case's β*.")
-@click.option("--windows", metavar="INTEGER,…", help="By default, the case's window.")
-@click.option("--output", metavar="FILE", help="Write a file for Excel in place of printing.")
-@case_options
-def sweep(output: str | None, **flags: Any) -> None:
-    """Solve a case for every combination of settings, as a tidy CSV."""
-    case = case_from(flags)
-    lists = {
-        "beta": "betas",
-        "alpha": "alphas",
-        "beta_required": "betas_required",
-        "window": "windows",
-    }
-    given = {
-        n: FIELDS[n].read_list(flags[key]) for n, key in lists.items() if flags[key] is not None
-    }
-    if {"alpha", "beta_required"} <= given.keys():
-        raise InputError("Give --alphas (P1) or --betas-required (P2), not both.")
-    problem = next((p for p in Problem if target_of(p) in given), case.settings.problem)
-    target = target_of(problem)
-    usual = PERCENTS if target == "alpha" and flags["alpha"] is None else [case.value(target)]
-    betas = given.get("beta", [case.settings.beta])
-    table = sweeps.grid(case, problem, betas, given.get(target, usual), given.get("window", ()))
-    say_warnings(case, flags)
-    if output is None:
-        click.echo(csv_text(table), nl=False)
-    else:
-        write_atomically(output, csv_file(table, case.prices.name))
+cbvar.add_command(sweep)
 
 
 @cbvar.command()

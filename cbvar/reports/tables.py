@@ -1,6 +1,11 @@
 """Tables as CSV that Excel opens properly."""
 
+import numpy as np
 import pandas as pd
+
+from cbvar.case.case import Case
+from cbvar.whatif.grids import Grid
+from cbvar.words.whatif import case_inputs, table_of
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -16,6 +21,30 @@ def csv_text(table: pd.DataFrame) -> str:
 def csv_file(table: pd.DataFrame, stock: str) -> bytes:
     """With the stock's name, and the byte-order mark without which Excel garbles Korean."""
     return csv_text(table.assign(stock=stock)).encode("utf-8-sig")
+
+
+def grid_file(case: Case, grid: Grid) -> bytes:
+    """A sweep under its title, with the case's inputs to its right. Parts are fractions."""
+    said = table_of(case, grid)
+    cells = grid.cells.astype(object).where(grid.cells.notna(), np.array(said.texts))
+    headings = said.columns if grid.across is None else list(map(_plain, cells.columns))
+    rows = [
+        [said.title],
+        [None, said.across] if said.across else [],
+        [said.down, *headings],
+        *([_plain(value), *row] for value, row in zip(cells.index, cells.to_numpy(), strict=True)),
+        [],
+        *([note] for note in said.notes),
+    ]
+    beside = [[None, "The case"], [], *([None, *each] for each in case_inputs(case))]
+    halves = ([list(map(_inert, row)) for row in half] for half in (rows, beside))
+    sheet = pd.concat([pd.DataFrame(half, dtype=object) for half in halves], axis=1)
+    text = sheet.to_csv(index=False, header=False, lineterminator="\n")
+    return text.encode("utf-8-sig")
+
+
+def _plain(value: object) -> object:
+    return value.date() if isinstance(value, pd.Timestamp) else value
 
 
 def _inert(cell: object) -> object:

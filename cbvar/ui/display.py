@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Literal
 
 import pandas as pd
@@ -11,7 +11,6 @@ import streamlit as st
 
 from cbvar.errors import InputError
 from cbvar.formatting import SYMBOLS, money, percent
-from cbvar.reports.tables import csv_file
 
 Level = Literal["error", "warning", "info", "success"]
 
@@ -70,17 +69,10 @@ def chart(figure: go.Figure, key: str, alt: str) -> None:
     st.plotly_chart(figure, key=key, config=buttons, alt=alt)
 
 
-def download(table: pd.DataFrame, name: str, stock: str) -> None:
-    st.download_button(
-        "Download CSV",
-        lambda: csv_file(table, stock),
-        f"cbvar-{name}.csv",
-        "text/csv",
-        key=f"csv:{name}",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
+def download(label: str, name: str, build: Callable[[], bytes]) -> None:
+    """The file is built on the click, so that it costs a rerun nothing."""
+    icon = ":material/download:"
+    st.download_button(label, build, name, key=name, on_click="ignore", type="tertiary", icon=icon)
 
 
 def results_table(table: pd.DataFrame) -> None:

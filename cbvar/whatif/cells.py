@@ -9,7 +9,7 @@ import numpy as np
 from cbvar.case.case import Case
 from cbvar.case.settings import Model
 from cbvar.decision.contract import Outlook, decide_contract, outlooks
-from cbvar.decision.curves import target_of
+from cbvar.decision.curves import Curve, contract_curve, paper_curve, target_of
 from cbvar.decision.paper import situations_by_window
 from cbvar.errors import InputError
 from cbvar.solver.grids import solve_grid
@@ -43,6 +43,9 @@ class PaperCells:
 
     def solve(self, question: Question) -> Solution:
         return solve(self.outcomes, question)
+
+    def curve(self, question: Question) -> Curve:
+        return paper_curve(self.outcomes, question)
 
     def in_bulk(self, question: Question, betas: Floats, targets: Floats) -> dict[str, Any]:
         """Columns that broadcast to (betas, targets); one that is left out has no value."""
@@ -84,6 +87,9 @@ class ContractCells:
     def solve(self, question: Question) -> Solution:
         case = self.case.change(**question._asdict())
         return decide_contract(case, self.ahead, self.blends).solution
+
+    def curve(self, question: Question) -> Curve:
+        return contract_curve(self.ahead, self.blends, question)
 
 
 Cells = PaperCells | ContractCells

@@ -4,15 +4,18 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from cbvar.case.case import Case
+from cbvar.case.case import FIELDS, Case
 from cbvar.case.settings import Model
 from cbvar.fields import Kind
 from cbvar.formatting import count, exact, money, percent
 from cbvar.scenarios.models import Scenarios
 from cbvar.whatif.grids import Grid, report_grids
-from cbvar.whatif.inputs import AMOUNTS, INPUTS, PRICE
+from cbvar.whatif.influence import Influence, Influences, Step
+from cbvar.whatif.inputs import AMOUNTS, INPUTS, PRICE, typed_value
+from cbvar.words.case import value_in_words
 
 _RESULTS = {
     "weight": "Part to convert",
@@ -68,6 +71,17 @@ def table_of(case: Case, grid: Grid) -> Table:
     )
 
 
+def case_inputs(case: Case) -> list[tuple[str, str]]:
+    """Every term and setting that has a value, to stand beside a sweep."""
+    given = (name for name in FIELDS if name != "as_of" and case.value(name) not in (None, ()))
+    return [
+        ("Prices", case.prices.name),
+        ("Decision date", str(case.as_of)),
+        (input_title(case, PRICE), value_text(PRICE, typed_value(case, PRICE))),
+        *((FIELDS[name].label, value_in_words(case, name)) for name in given),
+    ]
+
+
 def title(names: Sequence[str], result: str | None) -> str:
     by = " and ".join(input_name(name) for name in names)
     return f"{result_name(result) if result else 'The answer'}, by {by}"
@@ -92,6 +106,11 @@ def result_name(result: str) -> str:
     return _RESULTS[result]
 
 
+def short_result_name(result: str) -> str:
+    short = {"expected": "Expected", "shortfall_probability": "Shortfall"}
+    return short.get(result, _RESULTS[result].removeprefix("Part to ").capitalize())
+
+
 def result_title(case: Case, result: Any) -> str:
     currency = case.prices.currency if result == "expected" else ""
     return f"{_RESULTS[result]} ({currency})" if currency else _RESULTS[result]
@@ -110,6 +129,28 @@ def value_with_unit(case: Case, name: str, value: Any) -> str:
     if name in ("window", "horizon"):
         return count(value, case.settings.frequency.unit)
     return value_text(name, value)
+
+
+def member_name(case: Case, name: str, value: Any) -> str:
+    return f"β = {value:g}" if name == "beta" else value_with_unit(case, name, value)
+
+
+def curve_note(infeasible: Any) -> str:
+    return " (infeasible)" if infeasible.all() else " (infeasible at first)" * bool(infeasible[0])
+
+
+def values_help(name: str) -> str:
+    """Markdown."""
+    kind = INPUTS[name].field.kind
+    whole = {
+        Kind.AMOUNT: "the case's own value",
+        Kind.MONEY: "the face",
+        Kind.SHARE_PRICE: "the conversion price",
+    }
+    text = "A list, or a range as `from:to:step`. Clear it to start again where the answer changes."
+    if kind is Kind.DATE:
+        return f"{text} A step is such as `10d`, `2w`, `3m` or `1y`."
+    return f"{text} `80%:120%:5%` is of {whole[kind]}." if kind in whole else text
 
 
 def result_text(result: Any, value: float) -> str:
@@ -135,7 +176,7 @@ def meanings(case: Case, names: Sequence[str]) -> Iterator[str]:
         yield (
             "Every close of the window moves in proportion with today's share price."
             if levels
-            else "The scenarios move in proportion with today's share price, at the same volatility."
+            else "The scenarios move in proportion with today's share price, at one volatility."
         )
         if contract and (bond.soft_call or bond.soft_put or bond.revision):
             yield "The days that a clause has counted stay counted."
@@ -152,3 +193,41 @@ def meanings(case: Case, names: Sequence[str]) -> Iterator[str]:
         yield "Each date sees only the prices up to it. The terms stay as typed."
     if quoted and any(n in ("as_of", "conversion_price", "ratio", "face") for n in names):
         yield "The bond's market price stays as typed, though the real one would differ."
+
+
+def sweep_notes(case: Case, grid: Grid, result: str) -> Iterator[str]:
+    shown = grid.cells if grid.across else grid.cells[[result]]
+    if shown.size > 1 and np.ptp(values := shown.to_numpy()) == 0:
+        yield f"{result_name(result)}: {result_text(result, values[0, 0])} at every value."
+    yield from meanings(case, [grid.down, *filter(None, [grid.across])])
+
+
+def influence_label(case: Case, influence: Influence) -> str:
+    name = influence.name
+    own = round(influence.own, 2) if name == "volatility" else influence.own
+    return f"{INPUTS[name].field.label}: {value_with_unit(case, name, own)}"
+
+
+def step_text(case: Case, name: str, step: Step) -> str:
+    return f"{value_with_unit(case, name, step.value)} → {result_text('', step.answer)}"
+
+
+def strongest(case: Case, found: Influences) -> str:
+    if not found.moving:
+        return "No single step in one input changes that."
+    first = found.moving[0]
+    ends = " and ".join(
+        f"{result_text('', step.answer)} at {value_with_unit(case, first.name, step.value)}"
+        for step in first[2:]
+        if step
+    )
+    result = result_name(found.result).lower()
+    return f"The {input_name(first.name)} moves it most: the {result} is {ends}."
+
+
+def influence_notes(case: Case, found: Influences) -> Iterator[str]:
+    yield "Each input takes a plausible step down and up, while the others stay."
+    for heading, names in (("No effect", found.idle), ("Left to Your sweep", found.untried)):
+        if names:
+            yield f"{heading}: {', '.join(map(input_name, names))}."
+    yield from meanings(case, [n for n, *_ in found.moving if n in (PRICE, "volatility")])
