@@ -14,12 +14,14 @@ from cbvar.charts.prices import figure_one
 from cbvar.decision.contract import ContractDecision
 from cbvar.decision.decide import Decision
 from cbvar.errors import InputError
+from cbvar.reports.studies import valuation, what_ifs
 from cbvar.reports.summary import printable, summary
 from cbvar.words import reports as words
 from cbvar.words.case import assumptions
 
 # The page scales each chart down: Plotly cannot lay out a legend and axes in less.
 _WIDTH, _HEIGHT = 520, 270
+_GRID = 9, 7
 
 
 class _Panel(NamedTuple):
@@ -33,6 +35,7 @@ class _Panel(NamedTuple):
 def html_report(decision: Decision) -> bytes:
     decision = printable(decision)
     case = decision.case
+    grids, excuse = what_ifs(case, *_GRID)
     source = importlib.resources.files(__package__).joinpath("report.html").read_text("utf-8")
     page: str = jinja2.Template(source, autoescape=True).render(
         said=summary(decision),
@@ -43,6 +46,11 @@ def html_report(decision: Decision) -> bytes:
             _panel(words.curve_title(case), lambda: curve_chart(decision)),
             _panel(words.PAYOFFS_TITLE, lambda: distribution_chart(decision)),
         ],
+        # Of the usual grids, the first repeats the curve, and the second moves the share price.
+        what_if=grids[:2][-1] if grids else None,
+        no_what_if=excuse,
+        valuation=valuation(case),
+        valuation_title=words.VALUATION_TITLE,
         terms=words.terms(decision),
         settings=words.settings_used(decision),
         plotly=plotly.offline.get_plotlyjs(),

@@ -1,7 +1,7 @@
 """What the workbook and the HTML report say that no page does."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cbvar.case.case import BOND_FIELDS, FIELDS, Case
 from cbvar.case.settings import Model
@@ -17,6 +17,12 @@ from cbvar.words.parts import DISCLAIMER, NOT_MODELLED
 ACT_ON_THE_CONTRACT = "The contract model counts this, and has the answer to act on."
 INFEASIBLE = "infeasible"
 INPUTS_ARE_A_RECORD = "A record of the case as saved. The cells to change are on the first sheet."
+GRIDS_ARE_VALUES = (
+    "Each cell is the case as saved, solved again with the values at its row and column. These "
+    "are values, not formulas. A box marks the case itself."
+)
+VALUATION_TITLE = "What the terms come to"
+SCHEDULE_TITLE = "Payments and puts to come"
 PRICES_TITLE = "The share price"
 PAYOFFS_TITLE = "What a bond pays, over the scenarios"
 TOLERANCE_MEANING = "The formulas, like the solver, take amounts this close for equal."
@@ -90,15 +96,13 @@ def changed_banner(solves: bool) -> tuple[str, str]:
 
 
 def printed_part(shown: int, rows: int, last: bool) -> str:
-    if shown == rows:
-        return ""
     return f"the {'last' if last else 'first'} {shown} of {count(rows, 'row')}; the file has all"
 
 
 def input_of(decision: Decision, name: str, short: bool = False) -> Input:
     """With `short`, a long list of dates or rates ends in a count."""
     case, field = decision.case, FIELDS[name]
-    value = case.as_of if name == "as_of" else case.value(name)
+    value: Any = case.as_of if name == "as_of" else case.value(name)
     text = field_value(field, value)
     if short and field.kind in (Kind.ROWS, Kind.RATES) and len(value) > _MOST_ITEMS:
         text = f"{field_value(field, value[:_MOST_ITEMS])} and {len(value) - _MOST_ITEMS:,} more"

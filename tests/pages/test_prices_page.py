@@ -2,8 +2,10 @@ import datetime as dt
 
 import pytest
 
+from cbvar.case import markets
 from cbvar.case.file import dump_case
 from cbvar.case.presets import PAPER_BOND
+from cbvar.case.settings import Venue
 from cbvar.ui.display import plain
 from tests.fake_yahoo import reply
 from tests.pages.visitor import Visitor
@@ -17,16 +19,25 @@ def visitor():
     return Visitor("prices")
 
 
+def figures(visitor):
+    return {each.label: each.value for each in visitor.app.metric}
+
+
+def fields(visitor):
+    keys = (getattr(each, "key", None) or "" for each in visitor.app.main)
+    return {key.removeprefix("field:") for key in keys if key.startswith("field:")}
+
+
 @pytest.mark.parametrize("preset_first", [False, True])
 def test_upload_and_the_papers_bond_in_either_order(visitor, data, preset_first):
     if preset_first:
-        assert "waiting for Hynix prices" in visitor.click("preset:paper").said("info")
+        assert "needs Hynix's prices" in visitor.click("preset:paper").said("warning")
     visitor.upload("hynix.csv", (data / "hynix-daily.csv").read_bytes())
     if not preset_first:
         visitor.click("preset:paper")
+    assert visitor.widget("field:redemption").value == "13,333.65"
     assert visitor.open("decide").headline.startswith("Convert 24.4%")
     assert "0.4287" in visitor.said("warning")
-    assert "lacks the uploaded prices" in visitor.said("caption")
 
 
 def test_the_preset_fetches_with_one_click(visitor, yahoo, hynix):
@@ -35,17 +46,20 @@ def test_the_preset_fetches_with_one_click(visitor, yahoo, hynix):
     assert visitor.open("decide").headline.startswith("Convert 24.4%")
 
 
-def test_the_papers_bond_is_not_put_on_another_stock(visitor):
-    visitor.click("preset:paper").upload("other.csv", OTHER)
-    assert visitor.case.bond != PAPER_BOND
+def test_a_bond_without_its_prices_shows_its_form_alone_and_takes_no_other_stock(visitor):
+    visitor.click("preset:paper")
+    assert (visitor.charts, figures(visitor), len(visitor.app.dataframe)) == (0, {}, 0)
+    assert visitor.widget("field:conversion_price").value == "23,328"
+    assert visitor.upload("other.csv", OTHER).case.bond != PAPER_BOND
     assert "its bond was not applied" in visitor.said("warning")
 
 
-def test_another_stock_gets_placeholders_and_nothing_is_lost(visitor, example):
+def test_another_stock_gets_placeholders_and_a_currency_and_nothing_is_lost(visitor, example):
     visitor.upload("other.csv", OTHER)
-    assert "placeholders" in visitor.said("warning")
-    assert visitor.widget("field:conversion_price").value > 10_000
-    assert "placeholder" in visitor.widget("field:face").label
+    assert visitor.case.bond.conversion_price > 10_000
+    assert "assumed" in visitor.widget("field:face").label
+    assert "assumed" not in visitor.widget("field:held").label
+    assert "KRW a bond" in visitor.set("currency", "KRW").said("caption")
     assert visitor.click("undo").case == example
     assert visitor.click("undo").click("keep").case.bond == example.bond
 
@@ -76,18 +90,70 @@ def test_fetching_and_its_failures(visitor, yahoo, example):
     assert visitor.click("fetch").click("symbol:035720.KQ").case.prices.currency == "KRW"
 
 
-def test_terms_are_edited_in_percent_and_refused_with_a_reason(visitor):
-    assert visitor.set("field:coupon_rate", 5.1).case.bond.coupon_rate == 0.051
-    assert "must be a number above 0" in visitor.set("field:face", -5).said("error")
-    assert visitor.case.bond.face == visitor.widget("field:face").value == 1000
+def test_amounts_are_typed_in_market_units(visitor):
+    assert visitor.set("field:coupon_rate", 1.1).case.bond.coupon_rate == 0.011
+    assert visitor.set("field:market_price", "121%").case.settings.market_price == 1210
+    assert visitor.widget("field:market_price").value == "1,210"
+    assert "1,210 USD · 121% of face" in visitor.said("caption")
+    assert "whole contract" in visitor.said("info")
+    assert visitor.widget("field:model").value == "contract"
+    assert "quoted per 100" in visitor.set("field:market_price", "171").said("warning")
+    assert visitor.click("fix:market_price:0").widget("field:market_price").value == "1,710"
 
 
-def test_puts_are_added_checked_and_removed(visitor):
-    assert "needs a value" in visitor.click("submit:puts").said("error")
-    visitor.widget("new:puts:date").set_value(dt.date(2030, 1, 1))
-    visitor.widget("new:puts:price").set_value(1050)
-    assert "after maturity" in visitor.click("submit:puts").said("warning")
+def test_refused_text_stays_with_its_reason(visitor):
+    visitor.set("field:face", "23,50").set("field:held", 7)
+    assert "no thousands separator" in visitor.said("error")
+    assert (visitor.case.bond.face, visitor.widget("field:face").value) == (1000, "23,50")
+    assert visitor.set("field:face", "23,500").case.bond.face == 23_500
+    assert visitor.said("error") == ""
+    assert "from 0 to 1" in visitor.set("field:coupon_rate", -1).said("error")
+    assert visitor.widget("field:coupon_rate").value == 0
+
+
+def test_a_market_brings_its_example_in_its_own_words(visitor):
+    assert visitor.set("field:market", "china").case == markets.example(Venue.CHINA)
+    assert "whole contract" in visitor.said("info")
+    assert visitor.said("warning", "error") == ""
+    assert "强赎" in visitor.said("markdown")
+    assert "10 of the last 30 days were above 130%: 5 more" in visitor.said("markdown")
+    assert "80.60 CNY a share" in visitor.said("caption")
+    assert (figures(visitor)["Parity"], figures(visitor)["Premium"]) == ("125.81", "8.1%")
+    visitor.set("field:coupon_rates", "0.2 0.4%, 1;1.5, 2, 3")
+    assert visitor.case.bond.coupon_rates == (0.002, 0.004, 0.01, 0.015, 0.02, 0.03)
+    # 16 of the 182 days of a coupon of 10 have passed.
+    assert "1,190 + 0.8791 accrued" in Visitor("prices", market="us").said("caption")
+
+
+def test_a_clause_is_added_edited_in_any_order_and_removed(visitor):
+    assert "soft_call" in visitor.set("add-clause", "soft_call").case.placeholders
+    assert "40 days (days) out of only" in visitor.set("field:soft_call:days", 40).said("error")
+    call = visitor.set("field:soft_call:out_of", 60).case.bond.soft_call
+    assert (call.days, call.out_of, visitor.case.placeholders) == (40, 60, set())
+    assert visitor.set("field:soft_call:price", "102%").case.bond.soft_call.price == 1020
+    assert visitor.click("remove:soft_call").case.bond.soft_call is None
+
+
+def test_rows_and_an_announced_call_join_the_bond_once_they_are_whole(visitor):
+    visitor.set("add-clause", "puts").set("field:puts:0:date", dt.date(2030, 1, 1))
+    assert (visitor.case.bond.puts, visitor.said("error")) == ((), "")
+    assert "after maturity" in visitor.set("field:puts:0:price", "105%").said("warning")
+    assert visitor.case.bond.puts[0].price == 1050
     assert visitor.click("remove:puts:0").case.bond.puts == ()
+    visitor.set("add-clause", "called").set("field:called:price", "1,018.6")
+    assert visitor.set("field:called:last_day", dt.date(2026, 1, 9)).case.bond.called.price == 1018.6
+    assert visitor.app.dataframe[0].value.iloc[0, :2].tolist() == ["2026-01-09", "Announced call"]
+
+
+def test_the_settings_are_those_of_the_model_in_use():
+    paper = fields(Visitor().unfold())
+    assert {"scenarios", "risk"} <= paper
+    assert not paper & {"spread", "paths", "expected_return", "market_price"}
+    visitor = Visitor(market="us").unfold()
+    assert {"spread", "recovery", "market_price", "call_rate", "window", "seed"} <= fields(visitor)
+    assert not fields(visitor) & {"scenarios", "revision_rate"}
+    assert "assumed" in visitor.widget("field:spread").label
+    assert "assumed" not in visitor.set("field:spread", 5).unfold().widget("field:spread").label
 
 
 def test_a_case_file_opens(visitor, example):

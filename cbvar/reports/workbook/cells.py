@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from cbvar.words.reports import printed_part
+
 PART, WHOLE, DATE = "0.0%", "#,##0", "yyyy-mm-dd"
 INK, QUIET, RULE = "#1c2433", "#566074", "#d9dde4"
 Look = dict[str, Any]
@@ -16,9 +18,11 @@ FONT: Look = {"font_name": "Arial", "font_size": 10}
 TITLE: Look = {"bold": True, "font_size": 15}
 HEADING: Look = {"bold": True, "bottom": 1, "bottom_color": QUIET}
 RULED: Look = {"bottom": 1, "bottom_color": RULE}
+WRAPPED: Look = RULED | {"text_wrap": True}
 NOTE: Look = {"font_color": QUIET, "font_size": 8.5}
 RIGHT: Look = {"align": "right"}
 _A4 = 9
+_FOOTER = "&L&8cbvar · &A{}&R&8Page &P of &N"
 _TALLEST_ROW = 409
 
 
@@ -52,7 +56,7 @@ class Sheet:
         self.raw = book.raw.add_worksheet(name)
         self.widths: Sequence[float] = ()
 
-    def lay_out(self, widths: Sequence[float], pages: int = 1, note: str = "") -> None:
+    def lay_out(self, widths: Sequence[float], pages: int = 1) -> None:
         """The sheet prints one page wide, and shrinks if it must to fit on `pages`."""
         self.widths = widths
         for column, width in enumerate(widths):
@@ -61,7 +65,15 @@ class Sheet:
         self.raw.set_paper(_A4)
         self.raw.set_margins(0.5, 0.5, 0.5, 0.7)
         self.raw.fit_to_pages(1, pages)
-        self.raw.set_footer(f"&L&8cbvar · &A{f': {note}' if note else ''}&R&8Page &P of &N")
+        self.raw.set_footer(_FOOTER.format(""))
+
+    def print_rows(self, most: int, last: bool = False) -> None:
+        """Of the rows after the top one, print the first or the last few, and say so."""
+        rows = self.row - 1
+        if rows > most:
+            first = self.row - most if last else 0
+            self.raw.print_area(first, 0, rows if last else most, len(self.widths) - 1)
+            self.raw.set_footer(_FOOTER.format(f": {printed_part(most, rows, last)}"))
 
     def put(self, row: int, column: int, cell: Any, look: Look | None = None) -> None:
         value, form, formula = cell if isinstance(cell, Cell) else Cell(cell)

@@ -28,6 +28,8 @@ _MOST_POINTS = 400
 _SMALL = {"size": 8, "color": QUIET, "bold": False}
 _DAY_ZERO = np.datetime64("1899-12-30")
 _ROW_PIXELS = 20
+# XlsxWriter leaves out a rotation of 0, and labels then slant. It rounds this one down to 0.
+_LEVEL = 0.1
 
 
 class Charts:
@@ -155,7 +157,7 @@ def _axis(title: str, form: str, grid: bool = False, **more: Any) -> Look:
     return {
         "name": title,
         "name_font": _SMALL,
-        "num_font": _SMALL | {"rotation": 360},
+        "num_font": _SMALL | {"rotation": _LEVEL},
         "num_format": form,
         "line": {"none": True} if grid else {"color": QUIET},
         "major_gridlines": {"visible": grid, "line": {"color": RULE, "width": 0.5}},
@@ -163,7 +165,7 @@ def _axis(title: str, form: str, grid: bool = False, **more: Any) -> Look:
 
 
 def _serials(dates: Any) -> Floats:
-    return (np.asarray(pd.DatetimeIndex(dates), "M8[D]") - _DAY_ZERO).astype(np.float64)
+    return np.asarray(np.asarray(pd.DatetimeIndex(dates), "M8[D]") - _DAY_ZERO, np.float64)
 
 
 def _calendar(first: float, last: float) -> Look:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable
+from typing import Any
 
 from cbvar.case.case import BOND_FIELDS, FIELDS, SETTING_FIELDS, Case
 from cbvar.case.settings import Model
@@ -14,6 +15,7 @@ from cbvar.reports.workbook.cells import (
     RIGHT,
     RULED,
     TITLE,
+    WRAPPED,
     Book,
     Cell,
     Sheet,
@@ -27,13 +29,13 @@ from cbvar.words import reports as words
 from cbvar.words.case import field_value
 
 _PRINTED_ROWS = 52
-_WRAPPED = RULED | {"text_wrap": True}
-_LOOKS = (_WRAPPED, _WRAPPED | {"align": "left"}, RULED | {"italic": True}, _WRAPPED | NOTE)
+_PRINTED_INPUTS = 120
+_LOOKS = (WRAPPED, WRAPPED | {"align": "left"}, RULED | {"italic": True}, WRAPPED | NOTE)
 
 
 def write_inputs(book: Book, decision: Decision) -> None:
     sheet, prices = book.sheet("Inputs"), decision.case.prices
-    sheet.lay_out([24, 25, 9, 46], pages=2)
+    sheet.lay_out([24, 25, 9, 46], pages=3)
     sheet.say("Inputs", TITLE)
     sheet.say(words.INPUTS_ARE_A_RECORD, NOTE)
     sheet.add(["Prices", "", "", ""], HEADING)
@@ -41,20 +43,27 @@ def write_inputs(book: Book, decision: Decision) -> None:
     sheet.add(["Currency", prices.currency or "not given", "", ""], *_LOOKS)
     for note in prices.notes:
         sheet.say(note, NOTE | RULED)
-    for title, names in (("The bond", BOND_FIELDS), ("Settings", SETTING_FIELDS)):
-        sheet.skip()
-        sheet.add([title, "Value", "", "Meaning"], HEADING)
-        for name in names:
-            _input(sheet, decision, name)
+    _inputs(sheet, decision, "Settings", SETTING_FIELDS)
     sheet.name_cell("tolerance", sheet.row, 1)
     tolerance = Cell(TOLERANCE, "0E+00")
     sheet.add([words.CELL_LABELS["tolerance"], tolerance, "", words.TOLERANCE_MEANING], *_LOOKS)
+    # Lists of dates come last, so that a long one pushes nothing else off the printed pages.
+    terms = sorted(BOND_FIELDS, key=lambda name: FIELDS[name].kind is Kind.ROWS)
+    _inputs(sheet, decision, "The bond", terms)
+    sheet.print_rows(_PRINTED_INPUTS)
+
+
+def _inputs(sheet: Sheet, decision: Decision, title: str, names: Iterable[str]) -> None:
+    sheet.skip()
+    sheet.add([title, "Value", "", "Meaning"], HEADING)
+    for name in names:
+        _input(sheet, decision, name)
 
 
 def _input(sheet: Sheet, decision: Decision, name: str) -> None:
     """A term that the bond lacks is left out, and each of a list's dated rows has a row."""
     case, field = decision.case, FIELDS[name]
-    value = case.as_of if name == "as_of" else case.value(name)
+    value: Any = case.as_of if name == "as_of" else case.value(name)
     if value == () or (name in BOND_FIELDS and not value):
         return
     label, text, assumed = words.input_of(decision, name)
@@ -87,17 +96,15 @@ def write_prices(book: Book, case: Case) -> None:
 
 
 def _table(sheet: Sheet, columns: list[Column], print_last: bool) -> None:
-    rows = len(columns[0].values)
-    shown = min(rows, _PRINTED_ROWS)
-    sheet.lay_out([14] * len(columns), note=words.printed_part(shown, rows, print_last))
+    sheet.lay_out([14] * len(columns))
     sheet.add((each.heading for each in columns), HEADING | RIGHT)
     for at, column in enumerate(columns):
         for row, cell in enumerate(_cells(column), 1):
             sheet.put(row, at, cell)
     sheet.raw.freeze_panes(1, 0)
     sheet.raw.repeat_rows(0)
-    first = 1 + rows - shown if print_last and shown < rows else 0
-    sheet.raw.print_area(first, 0, rows if print_last else shown, len(columns) - 1)
+    sheet.row += len(columns[0].values)
+    sheet.print_rows(_PRINTED_ROWS, print_last)
 
 
 def _cells(column: Column) -> Iterable[Cell]:
