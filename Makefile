@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: run test test-long lint bench record
+.PHONY: run test test-long lint bench record bond-record
 
 run: $(VENV)/.run
 	$(BIN)/python -m cbvar app $(ARGS)
@@ -23,6 +23,9 @@ bench: $(VENV)/.bench
 
 record: $(VENV)/.test
 	$(BIN)/python -m benchmarks.record $(ARGS)
+
+bond-record: $(VENV)/.test
+	$(BIN)/python -m benchmarks.bond_record $(ARGS)
 
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c "import sys; sys.exit('cbvar needs Python 3.11 or later: set PYTHON=' if sys.version_info < (3, 11) else 0)"

@@ -29,7 +29,7 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
 class Life(NamedTuple):
-    """One bond's row of terms, and its weekly `bond`, `parity` and `stock` up to the data's `end`."""
+    """One bond's row of terms, and its weekly `bond`, `parity` and `stock`; the data's `end`."""
 
     terms: Any
     weeks: pd.DataFrame
@@ -52,7 +52,7 @@ def read_lives(prices: Path, terms: Path) -> list[Life]:
 
 def _with_stock(weeks: pd.DataFrame) -> pd.DataFrame:
     """Where the stock's own price is missing, parity's move stands in for it."""
-    moves = np.log(weeks[["stock_adj", "parity"]]).diff()
+    moves = weeks[["stock_adj", "parity"]].apply(np.log).diff()
     return weeks.assign(stock=np.exp(moves["stock_adj"].fillna(moves["parity"]).fillna(0).cumsum()))
 
 
@@ -103,7 +103,7 @@ def _trial(case: cbvar.Case, now: "pd.Series[Any]", later: "pd.Series[Any]") -> 
     shares = now["parity"] * later["stock"] / now["stock"]
     paper = case.change(model="paper", window=min(_WINDOW, len(case.prices.close)))
     weight = (decide(paper).solution.weight or 0) * ahead.today.convertible
-    amounts = {
+    amounts: dict[Any, float] = {
         Strategy.ADVICE: keep * kept + convert * shares + cash_out * ahead.cash,
         Strategy.KEEP: kept,
         Strategy.SELL: now["bond"] * math.exp(RATE * ahead.years),
@@ -152,7 +152,7 @@ def _report(record: BondRecord, table: pd.DataFrame, refused: int) -> str:
     results = pd.DataFrame(record.results, ["mean return", "worst 5%", "under the floor"]).T
     return "\n\n".join(
         [
-            f"{record.weeks} weeks ahead: {record.decisions:,} decisions on {record.bonds:,} bonds, "
+            f"{record.weeks} weeks on: {record.decisions:,} decisions on {record.bonds:,} bonds, "
             f"{record.first_year}–{record.last_year}; {refused:,} more were refused",
             floors.to_string(index=False, float_format="{:.1%}".format),
             f"Quantile loss at 5%: {record.loss:.3f} of the best constant floor's",

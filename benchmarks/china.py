@@ -1,5 +1,8 @@
 """Bonds from the rows of `convertibles/china-terms.csv`."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +11,7 @@ import cbvar
 SPREADS = {"AAA": 0.005, "AA+": 0.012, "AA": 0.025, "AA-": 0.04, "A+": 0.055, "A": 0.07, "A-": 0.08}
 
 
-def quoted_bonds(data):
+def quoted_bonds(data: Path) -> pd.DataFrame:
     """The 498 bonds of 2023-06-09, each row with its terms and its rating's spread."""
     folder = data / "convertibles"
     table = pd.read_csv(folder / "china-2023-06-09.csv").merge(
@@ -17,15 +20,15 @@ def quoted_bonds(data):
     return table.assign(spread=table["rating"].map(SPREADS).fillna(0.15))
 
 
-def coupon_rates(text):
+def coupon_rates(text: str) -> tuple[float, ...]:
     """A year that the source leaves blank is interpolated."""
     rates = np.array([float(each or "nan") for each in text.split("|")]) / 100
     years, known = np.arange(rates.size), np.isfinite(rates)
-    return np.interp(years, years[known], rates[known]).tolist()
+    return tuple(np.interp(years, years[known], rates[known]).tolist())
 
 
-def chinese_bond(row, conversion_price):
-    def count(name):
+def chinese_bond(row: Any, conversion_price: float) -> cbvar.Bond:
+    def count(name: str) -> tuple[float, int, int] | None:
         trigger, days, window = (
             getattr(row, f"{name}_{p}") for p in ("trigger_pct", "days", "window")
         )

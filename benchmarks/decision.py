@@ -1,6 +1,7 @@
 """The contract's decision, against drawing the normal numbers that its paths need."""
 
 import itertools
+import statistics
 from collections.abc import Iterator
 
 import numpy as np
@@ -28,12 +29,14 @@ def run() -> Iterator[Result]:
     case, seeds = Case(prices, bond, model="contract", rate=0.03, spread=0.02), itertools.count(1)
 
     def afresh() -> None:
-        """Another seed and window, so that no cache holds the forecast, the lattice or the paths."""
+        """Another seed and window, so that no cache holds the forecast, lattice or paths."""
         seed = next(seeds)
         decide(case.change(seed=seed, window=40 + seed))
 
     shape, generator = (_TRADING_DAYS, case.settings.paths), np.random.default_rng(0)
-    ours, normals = seconds(afresh, 15), seconds(lambda: generator.standard_normal(shape), 15)
+    # In turns, so that both meet the same load.
+    turns = [(seconds(afresh), seconds(lambda: generator.standard_normal(shape))) for _ in range(9)]
+    ours, normals = map(statistics.median, zip(*turns, strict=True))
     what = "A whole decision, over drawing its normal numbers"
     yield Result(what, ours / normals, "×", against(ours, normals), at_most=10)
     yield Result("Its peak memory", peak_bytes(afresh) / 1e6, " MB", at_most=150)

@@ -122,10 +122,8 @@ class Grid:
         leak = (1 - short) * (1 - chance * (1 + self.chances[1]) / 2)
         weights = np.where(edges < 0, 0, chance * leak / (short + leak))
         counts = (edges.clip(-1, last) + 1).astype(int).tolist()
-        if above:
-            beyond = [slice(count, None) for count in counts]
-        else:
-            beyond, edges = [slice(last + 1 - count) for count in counts], last - edges
+        runs = [slice(n, None) if above else slice(last + 1 - n) for n in range(last + 2)]
+        beyond, edges = [runs[count] for count in counts], edges if above else last - edges
         return Region(beyond, edges.clip(0, last).astype(int).tolist(), weights.tolist())
 
 

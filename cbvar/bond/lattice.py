@@ -111,6 +111,8 @@ class Valuation:
         """Where holding first passes `marks` (times, nodes), upward or downward by `sign`."""
         kept, nodes = self._kept[steps], self.grid.nodes
         passed = (np.greater if sign > 0 else np.less)(kept, marks[:, None].astype(np.float32))
+        if not passed.any():
+            return np.full(passed.shape[:2], np.inf)
         first = passed.argmax(axis=2)
         time, level = np.indices(first.shape)
         before, after = (kept[time, level, at] - marks[time, at] for at in (first - 1, first))

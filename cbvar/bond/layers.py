@@ -27,7 +27,8 @@ class Layer:
             later = _slipped(later, slip, self.grid.spacing)
         self.values = np.correlate(later.ravel(), self._kernel, "same").reshape(later.shape)
         # At the ends the value is straight in the price, so its mean is itself.
-        np.multiply(later[:, self._ends], self.discount, out=self.values[:, self._ends])
+        ends = later[:, self._ends]
+        self.values[:, self._ends] = ends if self.discount == 1 else self.discount * ends
 
     def pay(self, amount: Floats | float) -> None:
         self.values += amount
@@ -40,7 +41,7 @@ class Layer:
         self, target: Floats | float, nodes: Nodes = ALL, part: float = 1, *, cash: bool
     ) -> None:
         """Close `part` of the way up to `target`, which is paid in `cash` or else in shares."""
-        values = self.values[nodes]
+        values = self.values if nodes is ALL else self.values[nodes]
         if part == 1:
             np.maximum(values, target, out=values)
         else:
@@ -52,9 +53,11 @@ class Layer:
 
     def cap(self, target: Floats | float, nodes: Nodes = ALL, part: float = 1) -> None:
         """Close `part` of the way down to `target`."""
-        values = self.values[nodes]
+        values = self.values if nodes is ALL else self.values[nodes]
         if part == 1:
             np.minimum(values, target, out=values)
+        elif values.ndim == 1:  # One node's few values are quicker without NumPy.
+            values[:] = [v + part * (target - v) if v > target else v for v in values.tolist()]
         else:
             np.minimum(values, values + part * (target - values), out=values)
 

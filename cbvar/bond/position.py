@@ -72,8 +72,9 @@ class Position:
         ratio = self.ratio(paths)
         converts: Flags = ratio * self.price[paths] * part > cash
         self.shares[paths] = converts * ratio * math.exp(-self.market.dividend_yield * day / 365)
-        self.cash[paths] += ~converts * (cash * math.exp(-self.market.rate * day / 365))
-        self.alive[paths], self.fate[paths] = False, fate
+        if not converts.all():
+            self.cash[paths] += ~converts * (cash * math.exp(-self.market.rate * day / 365))
+        self.alive[paths], self.fate[paths] = False, fate.value
         return converts
 
     def ending(self, day: int, prices: Floats, gap: float | None) -> Ending:

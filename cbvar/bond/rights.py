@@ -3,6 +3,7 @@
 Amounts are in the grid's units: money over `grid.scale[step]`, so that parity never changes.
 """
 
+import functools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -91,14 +92,24 @@ class Rights:
     def _triggered_call(self, amounts: Floats, triggers: Floats, rows: slice = ALL) -> Right:
         chances, prices = self._chances(self.market.call_rate), self._amounts(amounts)
         beyond, edge, weight = self.grid.region(triggers, above=True, chance=chances[-1])
-        convertible, nothing = self.schedule.convertible.tolist(), np.zeros_like(self.parity)
+        convertible, parity = self.schedule.convertible.tolist(), self.parity.tolist()
+
+        @functools.lru_cache(maxsize=4)
+        def ceiling(first: int, least: float, converts: bool) -> Floats:
+            """Whole rows compare faster than their parts."""
+            paid = np.maximum(self.parity * converts, least)
+            paid[:first] = np.inf
+            return paid if least else np.tile(paid, (self.grid.levels[rows].size, 1))
 
         def use(layer: Layer, step: int) -> None:
-            if prices[step] < math.inf and chances[step]:
-                paid = np.maximum(self.parity if convertible[step] else nothing, prices[step])
-                layer.cap(paid[beyond[step]], (rows, beyond[step]), chances[step])
+            price, node, converts = prices[step], edge[step], convertible[step]
+            if price < math.inf and chances[step]:
+                # Where the shares are worth more, the price has no say, and the ceiling is reused.
+                in_shares = converts and parity[node] >= price
+                least = 0.0 if in_shares else price
+                layer.cap(ceiling(beyond[step].start, least, converts), rows, chances[step])
                 if step:
-                    layer.cap(paid[edge[step]], (rows, edge[step]), weight[step])
+                    layer.cap(parity[node] if in_shares else price, (rows, node), weight[step])
 
         return use
 

@@ -1,20 +1,21 @@
 """The lattice's steps back from the bond's last day: default, the issuer, and then the holder."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cbvar.bond.layers import Layer, SplitLayer
 from cbvar.bond.market import Market
-from cbvar.bond.rights import Right, Rights
+from cbvar.bond.rights import Rights
 from cbvar.solver.inputs import Floats
 
 
 def roll_back(rights: Rights, kept: NDArray[np.float32]) -> tuple[Floats, Floats]:
     """Today's values before and after the holder's choice. The earlier steps' go into `kept`."""
     bond, schedule, grid, parity = rights.bond, rights.schedule, rights.grid, rights.parity
-    layer, pay_on_default = _last_layer(rights), _on_default(rights)
+    layer, on_default = _last_layer(rights), _on_default(rights)
     issuers = list(rights.issuers())
     soft_put = bond.soft_put and rights.soft_put(bond.soft_put)
     coupons, puts = ((each / grid.scale).tolist() for each in (schedule.coupons, schedule.puts))
@@ -24,8 +25,8 @@ def roll_back(rights: Rights, kept: NDArray[np.float32]) -> tuple[Floats, Floats
     for step in range(last, -1, -1):
         if step < last:
             layer.step_back(grid.slips[step])
-            if pay_on_default:
-                pay_on_default(layer, step)
+            if on_default:
+                layer.pay(on_default(step))
             for right in issuers:
                 right(layer, step)
         if step < len(kept):
@@ -54,7 +55,7 @@ def _last_layer(rights: Rights) -> Layer:
     return Layer(grid, values, discount)
 
 
-def _on_default(rights: Rights) -> Right | None:
+def _on_default(rights: Rights) -> Callable[[int], Floats | float] | None:
     """What a default within the next step pays, weighted by its chance."""
     market, step = rights.market, rights.schedule.step_length
     if not market.hazard:
@@ -63,7 +64,7 @@ def _on_default(rights: Rights) -> Right | None:
     cash = (market.hazard * recovered / rights.grid.scale).tolist()
     left = market.hazard * (1 - market.stock_loss) * annuity(_leak(market), step) * rights.parity
     in_shares = (rights.schedule.convertible & (market.stock_loss < 1)).tolist()
-    return lambda layer, at: layer.pay(np.maximum(left, cash[at]) if in_shares[at] else cash[at])
+    return lambda at: np.maximum(left, cash[at]) if in_shares[at] else cash[at]
 
 
 def annuity(rate: float, years: float) -> float:

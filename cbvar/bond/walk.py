@@ -100,7 +100,7 @@ class Walk:
                 position.pay(day, schedule.coupons[day])
             if day == until:
                 self._count(day)
-            self._call(day)
+            self._call(day, fresh=day == until)
             self._choose(day)
         self.day = until
 
@@ -158,14 +158,16 @@ class Walk:
                 for count in filter(None, (self.revision_count, self.put_count)):
                     count.restart(paths)
 
-    def _call(self, day: int) -> None:
+    def _call(self, day: int, fresh: bool = True) -> None:
         position, rate = self.position, self.position.market.call_rate
         offers = [
             (position.price >= trigger, paid[day], worth)
             for trigger, paid, worth in self.calls
             if paid[day] < math.inf
         ]
-        if self.call_count and (paid := self.schedule.soft_call[day]) < math.inf:
+        # An issuer that calls at once has done so on the day of the close that filled the count.
+        due = fresh or rate is not None
+        if self.call_count and due and (paid := self.schedule.soft_call[day]) < math.inf:
             offers.append((self.call_count.full, paid, self.soft_calls_from))
         for allowed, paid, worth in sorted(offers, key=lambda offer: offer[1]):
             paths = self._beyond(allowed & position.alive, worth[day])

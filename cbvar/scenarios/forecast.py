@@ -94,12 +94,14 @@ class Forecast:
             )
         groups, steps = walks.steps(added.size, self.mixture.chances, paths, seed)
         multiples = np.array(self.mixture.multiples, dtype=np.float32)[groups]
-        growth, walk, drag = np.empty(steps.shape), np.zeros(paths, np.float32), multiples / 2
-        # Row by row and in single precision, the work stays in the processor's cache.
-        for row, step, part, whole in zip(growth, steps, added, variances, strict=True):
-            walk += math.sqrt(part) * step
-            row[:] = np.exp(np.maximum((walk - float(whole) * drag) * multiples, _LOWEST_LOG))
-        return growth
+        walk, drag = np.zeros(paths, np.float32), multiples / 2
+        steps *= np.sqrt(added, dtype=np.float32)[:, None]
+        # Row by row, in place and in single precision, the work stays in the processor's cache.
+        for step, whole in zip(steps, variances.tolist(), strict=True):
+            walk += step
+            np.multiply(walk - whole * drag, multiples, out=step)
+        np.maximum(steps, _LOWEST_LOG, out=steps)
+        return np.exp(steps, out=steps).astype(np.float64)
 
     def _deviation(self, years: float) -> float:
         return math.sqrt(max(float(variance(self.recent, self.long, self.half_life, years)), 1e-18))
