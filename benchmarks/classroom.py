@@ -1,4 +1,4 @@
-"""A class of 30 on one server, each with a case of their own, for a fixed number of reruns."""
+"""A class of 30 on one server, each with a case of their own, and half in the contract model."""
 
 import random
 import re
@@ -16,6 +16,7 @@ from benchmarks.client import Run, run_page, slider_edit, visit
 from benchmarks.harness import Server, serve
 from benchmarks.measure import Result, simulated_case
 from cbvar.decision.decide import decide
+from cbvar.words.answer import answer
 
 _OTHER_PAGES = ("sweeps", "evidence", "learn")
 
@@ -46,7 +47,8 @@ def _visitor(
     server: Server, number: int, reruns: int, pause: float, gate: threading.Barrier, tally: Tally
 ) -> None:
     name, chance, process = f"STOCK{number:03}", random.Random(number), psutil.Process(server.pid)
-    case = simulated_case(8, seed=number)
+    model, span = ("contract", "horizon") if number % 2 else ("paper", "window")
+    case = simulated_case(8, seed=number).change(model=model)
     cells = case.prices.close.rename(name).to_csv()
 
     def note(run: Run, expected: str = name) -> Run:
@@ -61,7 +63,7 @@ def _visitor(
         return run
 
     with visit(server.url) as connection:
-        form = run_page(connection, "prices")
+        form = run_page(connection, "prices", f"model={model}")
         paste = WidgetState(id=form.widget("pasted").id, string_value=cells)
         press = WidgetState(id=form.widget("read").id, trigger_value=True)
         run_page(connection, "prices", widgets=(paste, press))
@@ -73,10 +75,10 @@ def _visitor(
                 note(run_page(connection, chance.choice(_OTHER_PAGES)))
                 continue
             beta, alpha = chance.randint(80, 99) / 100, chance.randint(0, 30)
-            window = chance.randint(20, 150)
-            edit = slider_edit(home, beta=beta, alpha=alpha, window=window)
-            answer = decide(case.change(beta=beta, alpha=alpha / 100, window=window)).answer
-            note(run_page(connection, "", widgets=(edit,)), answer.headline)
+            length = chance.randint(20, 100)
+            edit = slider_edit(home, beta=beta, alpha=alpha, **{span: length})
+            said = answer(decide(case.change(beta=beta, alpha=alpha / 100, **{span: length})))
+            note(run_page(connection, "", widgets=(edit,)), said.headline)
         gate.wait()
 
 

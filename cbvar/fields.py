@@ -162,7 +162,7 @@ class Field:
         if self.of:
             return f"{self.kind.value} {':'.join(fields_of(self.of))}"
         if self.low is None or self.high is None:
-            return self.kind.value
+            return str(self.kind.value)
         if self.kind is Kind.PERCENT:
             shown = f"{self.low * 100:,.10g}% to {self.high * 100:,.10g}%"
             return f"a number from {self.low:g} to {self.high:g} ({shown})"
@@ -225,9 +225,13 @@ def declared(*, kw_only: bool = False) -> Callable[[type[T]], type[T]]:
     return decorate
 
 
-@functools.cache
 def fields_of(owner: Any) -> dict[str, Field]:
     """The fields of a declared class, by name."""
+    return _fields_of(owner)
+
+
+@functools.cache
+def _fields_of(owner: Any) -> dict[str, Field]:
     found = {}
     for member in dataclasses.fields(owner):
         annotation = owner.__pydantic_fields__[member.name].rebuild_annotation()
@@ -268,7 +272,7 @@ def refusal(
     cause, value = first.get("ctx", {}).get("error"), first["input"]
     if isinstance(cause, InputError):
         return cause
-    place, field, path = [*filter(None, [name]), *first["loc"][skip:]], None, []
+    place, field, path = [*filter(None, [name]), *first["loc"][skip:]], None, list[str]()
     if place and isinstance(place[0], int):  # An argument that was given by position.
         place[0] = next(iter(list(fields)[place[0] :]), "One argument too many")
     for part in (each for each in place if isinstance(each, str)):
@@ -286,8 +290,8 @@ def refusal(
     if isinstance(cause, typed.CommaError):
         return InputError(f"{subject}: {cause}")
     if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15:
-        share = f" ({value * 100:,.10g}%)" if field.kind in (Kind.PERCENT, Kind.RATES) else ""
-        value = f"{value:.12g}{share}"
+        part = f" ({value * 100:,.10g}%)" if field.kind in (Kind.PERCENT, Kind.RATES) else ""
+        value = f"{value:.12g}{part}"
     return InputError(f"{subject} must be {field.wanted}, not {quote(value)}.")
 
 

@@ -21,8 +21,8 @@ from cbvar.ui.display import plain
 from cbvar.ui.live import component as live
 from cbvar.words.answer import particulars
 from cbvar.words.case import assumptions_in_words, case_in_words
-from cbvar.words.evidence import objection
 from cbvar.words.parts import DISCLAIMER
+from cbvar.words.verdict import objection
 
 COLUMNS = (11, 8)
 

@@ -2,78 +2,92 @@
 
 import streamlit as st
 
+from cbvar.case.settings import Model
 from cbvar.charts import evidence as charts
-from cbvar.evidence import evidence, holding, uncertainty
+from cbvar.decision.decide import decide
+from cbvar.evidence import alternatives, bonds, past
+from cbvar.evidence.promise import years_ahead
+from cbvar.evidence.verdict import Verdict, verdict
+from cbvar.formatting import count
 from cbvar.ui import display, session, shell, widgets
+from cbvar.ui.display import plain
+from cbvar.words import evidence as words
+from cbvar.words.answer import answer
+from cbvar.words.verdict import sentences
+
+COLUMNS = (2, 3)
+
+
+def headline(found: Verdict) -> None:
+    said, (trust, change) = answer(found.decision), sentences(found)
+    with st.container(border=True, key="verdict", gap="xsmall"):
+        st.caption(plain(f"The verdict on “{said.headline}”"))
+        st.markdown(f"**{plain(trust)}** {plain(change)}")
+    with st.container(key="leads", gap="xsmall"):
+        display.cautions(filter(None, [said.lead, said.caution]))
+
+
+def other_stocks(found: Verdict) -> None:
+    case, promise = found.decision.case, found.promise
+    left, right = st.columns(COLUMNS, gap="large")
+    left.subheader("On stocks like yours", anchor=False)
+    left.markdown(plain(words.on_stocks(found)))
+    if promise and found.stocks:
+        left.caption(words.STOCKS_NOTE)
+        chart = charts.record_chart(past.all_models(case, promise), found.scenarios, promise.chance)
+        with right:
+            display.chart(chart, "record", "How often each model's floors broke")
+
+
+def real_bonds(found: Verdict) -> None:
+    record = bonds.on_bonds(years_ahead(found.decision))
+    left, right = st.columns(COLUMNS, gap="large")
+    left.subheader("On real bonds", anchor=False)
+    left.markdown(plain(words.on_bonds(found, record)))
+    left.caption(words.BONDS_NOTE)
+    with right:
+        display.table(words.strategies(record))
+
+
+def own_stock(found: Verdict) -> None:
+    case, level = found.decision.case, past.tested_level(found.promise)
+    left, right = st.columns(COLUMNS, gap="large")
+    with left:
+        st.subheader("On your own stock", anchor=False)
+        with display.excuse():
+            st.markdown(plain(words.own_stock(found, past.one_week_ahead(case, level))))
+        with display.excuse():
+            closes, test = past.one_horizon_ahead(case, level)
+            wait = count(case.settings.horizon_periods, case.settings.frequency.unit)
+            st.caption(words.picture_note(test, wait))
+            with right:
+                chart = charts.breaches_chart(closes, test, case.prices.currency)
+                display.chart(chart, "breaches", "Past dates after which the level broke")
+        widgets.field("horizon", width=180)
+
+
+def other_answers(found: Verdict) -> None:
+    left, right = st.columns(COLUMNS, gap="large")
+    left.subheader("What would change the answer", anchor=False)
+    left.markdown(plain(words.what_would_change(found)))
+    others, problems = alternatives.other_models(found.decision.case)
+    for problem in dict.fromkeys(map(str, problems)):
+        left.caption(plain(problem))
+    rows = [alternatives.alternative(found.decision), *others]
+    if varied := found.sensitivity:
+        at = rows.index(varied.middle) + 1
+        rows[at:at] = [varied.calmer, varied.wilder]
+    with right:
+        display.chart(charts.alternatives_chart(rows), "alternatives", "The answer of each model")
+
 
 shell.enter()
-case = session.case()
 widgets.page_head("Evidence")
-progress = st.progress(0.0, "Solving the other models…")
-
-st.subheader("Other models", anchor=False)
-with st.container(), display.guard():
-    comparison = evidence.compare_models(case)
-    display.finding(comparison.finding)
-    display.cautions(comparison.problems)
-    left, right = st.columns(2, gap="medium")
-    with left:
-        display.chart(charts.comparison_chart(comparison), "models", "λ* by model and risk measure")
-    if not comparison.problems:
-        with right:
-            figure = charts.assumed_return_chart(case, evidence.weight_by_return(case))
-            display.chart(figure, "assumed-return", "λ* against the assumed return")
-st.caption(
-    "The paper takes past prices for the price at maturity. Forward-looking scenarios start from "
-    "the decision date's price and resample the window's returns, with the expected return that "
-    "you assume."
-)
-
-progress.progress(0.25, "Backtesting…")
-st.subheader("Did the promise hold?", anchor=False)
-with st.container(), display.guard():
-    record = evidence.track_record(case)
-    display.finding(record.finding)
-    left, right = st.columns(2, gap="medium")
-    with left:
-        display.chart(
-            charts.calibration_chart(record), "calibration", "Breaches against promised α"
-        )
-    with right:
-        display.chart(charts.breaches_chart(case, record), "breaches", "Breaches on a timeline")
-    for model, test in record.tests.items():
-        st.markdown(
-            f"{evidence.MODEL_NAMES[model]}: {test.breaches:,} breaches in {test.trials:,} dates. "
-            f"Kupiec's test, with {evidence.kupiec_in_words(test)}."
-        )
-with st.container(horizontal=True, vertical_alignment="bottom"):
-    widgets.field("horizon", width=220)
-    st.caption("A shorter horizon leaves more dates that do not overlap, and so more to test on.")
-
-progress.progress(0.5, "Resampling the history…")
-left, right = st.columns(2, gap="medium")
-with left:
-    st.subheader("How firm is λ\\*?", anchor=False)
-    with display.guard():
-        band = uncertainty.bootstrap_band(case)
-        display.finding(band.finding)
-        display.chart(charts.band_chart(band), "band", "λ* against α, with its band")
-    st.caption(
-        f"P1 solved on {uncertainty.RESAMPLES} other histories, each made of blocks of the "
-        "window's returns and ending at the same price."
-    )
-
-progress.progress(0.75, "Valuing the bond…")
-with right:
-    st.subheader("What converting gives up", anchor=False)
-    with st.container(), display.guard():
-        worth = holding.holding(case)
-        display.finding(worth.finding)
-        figure = charts.holding_chart(worth, holding.values_by_price(case))
-        display.chart(figure, "holding", "The value of holding and of converting, by share price")
-    widgets.row("spread", "volatility", "market_price", columns=3)
-    st.caption(
-        "A held bond can still be converted later, which the paper leaves out. Its coupons, calls "
-        "and puts are set on Prices and bond."
-    )
-progress.empty()
+with display.guard():
+    judged = verdict(decide(session.case()))
+    headline(judged)
+    other_stocks(judged)
+    if session.case().settings.model is Model.CONTRACT:
+        real_bonds(judged)
+    own_stock(judged)
+    other_answers(judged)

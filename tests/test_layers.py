@@ -23,9 +23,13 @@ LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names}
 # The lowest layer that may import each library. The command line only starts Streamlit's server.
 LIBRARIES = {
     library: LEVELS[layer]
-    for library, layer in dict(
-        pandas="prices", yfinance="prices", plotly="charts", streamlit="ui", click="cli"
-    ).items()
+    for library, layer in (
+        ("pandas", "prices"),
+        ("yfinance", "prices"),
+        ("plotly", "charts"),
+        ("streamlit", "ui"),
+        ("click", "cli"),
+    )
 }
 
 

@@ -102,7 +102,7 @@ def redemption(bond: Bond) -> float:
     return bond.called.price if bond.called else bond.repayment
 
 
-def accrued(bond: Bond, days: ArrayLike) -> Floats:
+def accrued(bond: Bond, days: ArrayLike | Sequence[dt.date]) -> Floats:
     """The interest earned and not yet paid on each of these dates; 0 on a coupon date."""
     dates = np.atleast_1d(np.asarray(days, dtype="M8[D]"))
     spans = periods(bond, dates.min().item()) if pays_coupons(bond) and dates.size else ()

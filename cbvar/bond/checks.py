@@ -22,12 +22,13 @@ def _dates(bond: Bond) -> Iterator[str]:
     spans += [("call", call.start, call.end) for call in bond.calls]
     days: list[tuple[str, dt.date | None]] = [("put", put.date) for put in bond.puts]
     days += [("past conversion price's", change.date) for change in bond.conversion_prices]
-    days += [
-        ("soft call's start", bond.soft_call and bond.soft_call.start),
-        ("conditional put's start", bond.soft_put and bond.soft_put.start),
-        ("first regular put's", bond.put_series and bond.put_series.start),
-        ("announced call's last", bond.called and bond.called.last_day),
-    ]
+    starting = {
+        "soft call's start": bond.soft_call,
+        "conditional put's start": bond.soft_put,
+        "first regular put's": bond.put_series,
+    }
+    days += [(name, getattr(clause, "start", None)) for name, clause in starting.items()]
+    days.append(("announced call's last", bond.called.last_day if bond.called else None))
     for name, start, end in spans:
         if start and end and start > end:
             yield f"the {name} starts on {start}, after its end on {end}"

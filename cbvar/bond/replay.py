@@ -116,9 +116,8 @@ def conversion_prices(bond: Bond, days: Days, closes: Floats) -> Floats:
     prices, price = np.full(days.size, bond.price_at_issue), bond.price_at_issue
     for day, typed in sorted(events.items()):
         if typed is None and bond.refix:
-            typed = bond.refix.reset(
-                price, reference(days, closes, day.item()), bond.price_at_issue
-            )
+            found = reference(days, closes, dt.date.fromisoformat(str(day)))
+            typed = bond.refix.reset(price, found, bond.price_at_issue)
         prices[days.searchsorted(day) :] = price = typed or price
     return prices
 
@@ -136,7 +135,7 @@ def reference(days: Days, closes: Floats, refixing: dt.date) -> Any:
 
 
 def _trading_days(close: "pd.Series[float]") -> tuple[Days, Floats, bool]:
-    dates, closes = days_of(close), close.to_numpy(np.float64)
+    dates, closes = days_of(close), np.asarray(close, np.float64)
     if frequency_of(close) is Frequency.DAILY:
         return dates, closes, False
     days = np.arange(dates[0], dates[-1] + 1)

@@ -158,7 +158,8 @@ class Bond:
 
     @property
     def last_day_to_convert(self) -> dt.date | None:
-        days = (self.conversion_end, self.maturity_date, self.called and self.called.last_day)
+        called = self.called.last_day if self.called else None
+        days = self.conversion_end, self.maturity_date, called
         return min(filter(None, days), default=None)
 
     def convertible_on(self, day: dt.date) -> bool:

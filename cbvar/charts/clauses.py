@@ -55,7 +55,7 @@ def levels(case: Case, span: list[float]) -> list[Spec]:
             name = f"{word} trigger {money(clause.trigger * price)}{later}"
             traces.append(line(*path, name, colour, "dot", width=1.5, steps=True))
     for call in [each for each in bond.calls if each.trigger and each.end >= case.as_of][:1]:
-        at = moments([min(call.start, case.as_of), call.end]).clip(*span)
+        at = moments([min(call.start, case.as_of), call.end]).clip(span[0], span[1])
         name = f"Call trigger {money(call.trigger or 0)}"
         traces.append(line(at, [call.trigger] * 2, name, style.SHORTFALL, "dot", width=1.5))
     return traces
@@ -71,7 +71,8 @@ def coming_dates(case: Case) -> dict[dt.date, list[str]]:
         # An upward refixing's deadline is the eve of a date that is listed already.
         costly = (each for each in deadlines(case) if each.event in _EVENTS)
         found += [(each.date, _EVENTS[each.event]) for each in costly]
-    found.append((bond.called and bond.called.last_day, _EVENTS[Event.CALL]))
+    if bond.called:
+        found.append((bond.called.last_day, _EVENTS[Event.CALL]))
     dates: dict[dt.date, list[str]] = {}
     for date, name in sorted({(d, name) for d, name in found if d and day < d <= day + _YEAR}):
         dates.setdefault(date, []).append(name)

@@ -20,7 +20,7 @@ def curve_chart(decision: Decision) -> go.Figure:
     if settings.problem is Problem.MAXIMIZE_RETURN:
         changes = found.x[1:][np.diff(np.nan_to_num(lead, nan=-1)) != 0]
         low, high = 0.0, min(1.0, max(0.25, here, *changes) + 0.05)
-        x = style.share_axis(style.ALPHA_TITLE)
+        x = style.percent_axis(style.ALPHA_TITLE)
     else:
         low, high = (
             min(0.99, here),
@@ -32,7 +32,7 @@ def curve_chart(decision: Decision) -> go.Figure:
     traces.append(style.crosses(blocked, np.zeros(blocked.size)))
     y, shapes = style.weight_axis(), []
     if "weight" not in found.series:
-        y = style.share_axis(style.PARTS_TITLE, range=[0, 1])
+        y = style.percent_axis(style.PARTS_TITLE, range=[0, 1])
         shapes.append(style.upright(here, "This case", style.SHARE_PRICE, "dot"))
     elif (weight := decision.solution.weight) is not None:
         traces.append(style.dots([here], [weight], "This case", style.CONVERTING, "circle", 12))

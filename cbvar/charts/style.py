@@ -39,7 +39,7 @@ MODEL_COLOURS = {
 }
 
 MONEY = ",.4~f"
-SHARE = ".2~%"
+PERCENT = ".2~%"
 WEIGHT_TITLE = "Part to convert λ*"
 PARTS_TITLE = "Part of the holding"
 ALPHA_TITLE = FIELDS["alpha"].label
@@ -59,12 +59,12 @@ def figure(traces: list[Spec], x: Spec, y: Spec, height: int = 360, **layout: An
     return go.Figure(traces, base | layout)
 
 
-def share_axis(title: str, **more: Any) -> Spec:
-    return {"title": {"text": title}, "tickformat": ".1~%", "hoverformat": SHARE} | more
+def percent_axis(title: str, **more: Any) -> Spec:
+    return {"title": {"text": title}, "tickformat": ".1~%", "hoverformat": PERCENT} | more
 
 
 def weight_axis() -> Spec:
-    return share_axis(WEIGHT_TITLE, range=[-0.04, 1.04])
+    return percent_axis(WEIGHT_TITLE, range=[-0.04, 1.04])
 
 
 def money_axis(title: str, currency: str, **more: Any) -> Spec:

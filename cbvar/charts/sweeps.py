@@ -34,7 +34,14 @@ _SCALES = {
     "shortfall_probability": "YlOrRd",
     "expected": "BuPu",
 }
-_PALETTE = (style.CONVERTING, style.HOLDING, style.FORWARD, "#d6569b", style.WINDOW, style.SHARE_PRICE)
+_PALETTE = (
+    style.CONVERTING,
+    style.HOLDING,
+    style.FORWARD,
+    "#d6569b",
+    style.WINDOW,
+    style.SHARE_PRICE,
+)
 _DASHES = ("solid", "dash", "dashdot", "dot", "longdash")
 _HEIGHT = 400
 _MOST_LABELS = 200
@@ -52,7 +59,9 @@ def influence_chart(case: Case, found: Influences) -> go.Figure:
     x = _result_axis(case, found.result) | {"range": [min(ends) - margin, max(ends) + margin]}
     ticks = _round_ticks(*x["range"])
     y = {"type": "category", "autorange": "reversed", "showgrid": False}
-    line = style.upright(own, f"Your case: {words.result_text(found.result, own)}", style.SHARE_PRICE, "dot")
+    line = style.upright(
+        own, f"Your case: {words.result_text(found.result, own)}", style.SHARE_PRICE, "dot"
+    )
     return style.figure(
         list(sides),
         x | {"tickvals": ticks, "fixedrange": True},
@@ -68,7 +77,7 @@ def influence_chart(case: Case, found: Influences) -> go.Figure:
 def _round_ticks(low: float, high: float) -> Floats:
     """The margins are for the labels: no part or chance lies outside 0 to 1."""
     step = next(each for each in (0.002, 0.01, 0.02, 0.05, 0.1, 0.2) if high - low < 11 * each)
-    return np.arange(round(1 / step) + 1) * step
+    return np.linspace(0, 1, round(1 / step) + 1)
 
 
 def _bars(
@@ -92,7 +101,9 @@ def _bars(
 
 
 def sweep_chart(case: Case, grid: Grid, result: str) -> go.Figure:
-    return _heat_map(case, grid, grid.across, result) if grid.across else _curves(case, grid, result)
+    return (
+        _heat_map(case, grid, grid.across, result) if grid.across else _curves(case, grid, result)
+    )
 
 
 def _curves(case: Case, grid: Grid, result: str) -> go.Figure:
@@ -109,8 +120,12 @@ def _curves(case: Case, grid: Grid, result: str) -> go.Figure:
     y = _result_axis(case, result)
     if result in ("weight", *PARTS):
         y = style.weight_axis() | ({"title": {"text": style.PARTS_TITLE}} if shown[1:] else {})
-    here = [style.upright(at, "Your case", style.SHARE_PRICE, "dot") for at in _own(case, grid.down, x)]
-    return style.figure(traces, _input_axis(case, grid.down), y, _HEIGHT, shapes=here, hovermode="x")
+    here = [
+        style.upright(at, "Your case", style.SHARE_PRICE, "dot") for at in _own(case, grid.down, x)
+    ]
+    return style.figure(
+        traces, _input_axis(case, grid.down), y, _HEIGHT, shapes=here, hovermode="x"
+    )
 
 
 def _heat_map(case: Case, grid: Grid, across: str, result: str) -> go.Figure:
@@ -141,7 +156,9 @@ def _heat_map(case: Case, grid: Grid, across: str, result: str) -> go.Figure:
         here = style.dots(at, height, "Your case", "white", "circle", 9, hoverinfo="name")
         here["marker"]["line"] = {"color": "black", "width": 2}
         traces.append(here)
-    frames = [a | {"showgrid": False, "range": _edges(v)} for a, v in zip(axes, (x, y), strict=True)]
+    frames = [
+        a | {"showgrid": False, "range": _edges(v)} for a, v in zip(axes, (x, y), strict=True)
+    ]
     return style.figure(traces, frames[0], frames[1], _HEIGHT)
 
 
@@ -168,12 +185,14 @@ def overlay_chart(
         traces.append(style.line(x, y, label, *next(looks), steps=steps))
         changes += x[1:][(np.diff(np.nan_to_num(y, nan=-1)) != 0) & (x[1:] < 100)].tolist()
     if first:  # Up to a little past the last change: all is level beyond.
-        x_axis = style.share_axis(style.ALPHA_TITLE, range=[0, min(1, max([0.2, *changes]) + 0.05)])
+        x_axis = style.percent_axis(
+            style.ALPHA_TITLE, range=[0, min(1, max([0.2, *changes]) + 0.05)]
+        )
         y_axis = style.weight_axis() | ({"title": {"text": "Part to keep"}} if kept else {})
     else:
         ends = [min([1, *changes]) - 0.01, max([1.05, *changes]) + 0.02]
         x_axis = {"title": {"text": FIELDS[target_of(problem)].label}, "range": ends}
-        y_axis = style.share_axis(words.result_name("shortfall_probability"), rangemode="tozero")
+        y_axis = style.percent_axis(words.result_name("shortfall_probability"), rangemode="tozero")
     shapes = [] if own is None else [style.upright(own, "Your case", style.SHARE_PRICE, "dot")]
     return style.figure(traces, x_axis, y_axis, height, shapes=shapes, hovermode="x")
 
@@ -181,7 +200,7 @@ def overlay_chart(
 def _input_axis(case: Case, name: str) -> Spec:
     kind, title = INPUTS[name].field.kind, html.escape(words.input_title(case, name))
     if kind is Kind.PERCENT:
-        return style.share_axis(title)
+        return style.percent_axis(title)
     return (style.date_axis() if kind is Kind.DATE else style.money_axis("", "")) | {
         "title": {"text": title}
     }
@@ -190,7 +209,7 @@ def _input_axis(case: Case, name: str) -> Spec:
 def _result_axis(case: Case, result: str) -> Spec:
     if result == "expected":
         return style.money_axis(words.result_name(result), case.prices.currency)
-    return style.share_axis(words.result_name(result), rangemode="tozero")
+    return style.percent_axis(words.result_name(result), rangemode="tozero")
 
 
 def _places(name: str, values: Any) -> Floats:

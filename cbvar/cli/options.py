@@ -181,6 +181,8 @@ def _new_case(prices: Prices, given: Flags) -> Case:
     if terms.get("face") and terms.get("ratio"):
         terms.setdefault("conversion_price", price)
     missing = {"face", "conversion_price"} - terms.keys()
-    bond = Bond(**{"face": face, "conversion_price": price} | terms)
+    terms.setdefault("face", face)
+    terms.setdefault("conversion_price", price)
+    bond = Bond(**terms)
     case = Case(prices, bond, settings, missing, market_price=given.get("market_price"))
     return markets.lay_out(case, settings.market, typed=given.keys())

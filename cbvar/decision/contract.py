@@ -15,7 +15,7 @@ import pandas as pd
 from cbvar.bond.paths import Ending, follow
 from cbvar.case.case import Case
 from cbvar.decision.deadlines import Deadline, Event, deadlines
-from cbvar.decision.history import CACHED_CASES, forecast_of
+from cbvar.decision.history import CACHED_CASES, forecast_of, history
 from cbvar.decision.pricing import Pricing, price_bond
 from cbvar.decision.today import Route, Today, today
 from cbvar.errors import InputError
@@ -162,6 +162,7 @@ def _outlooks(
 ) -> tuple[Outlook, ...]:
     settings, start = case.settings, np.datetime64(case.as_of)
     life = case.bond.years_left(case.as_of, "the contract model")
+    history(case)  # The horizon is in periods, which the prices must be dense enough to give.
     forecast = forecast or forecast_of(case)
     dates = np.array([horizon_date(case, each) for each in horizons], dtype="M8[D]")
     # A horizon on a weekend takes Friday's row, or if there is none, Monday's.

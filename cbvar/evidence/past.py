@@ -39,6 +39,10 @@ def on_stocks(case: Case, model: Scenarios, chance: float, years: float) -> reco
     return _lookup(model, chance, years, own_volatility(case))
 
 
+def all_models(case: Case, promise: Promise) -> list[record.Record]:
+    return [on_stocks(case, model, promise.chance, promise.years) for model in record.MODELS]
+
+
 _lookup = functools.lru_cache(maxsize=4 * CACHED_CASES)(record.lookup)
 
 

@@ -98,7 +98,7 @@ def as_prices(given: "Prices | pd.Series[float]") -> Prices:
         close = close_series(days.to_numpy(), given.to_numpy(np.float64, na_value=np.nan))
     except (TypeError, ValueError):
         raise InputError("The prices must be a Series of numbers, indexed by date.") from None
-    close = close.loc[close.notna().to_numpy() & ~days.isna()].sort_index()
+    close = close[close.index.notna()].dropna().sort_index()
     return Prices(close, "Your prices" if given.name in (None, "close") else str(given.name)[:80])
 
 

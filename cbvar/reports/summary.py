@@ -10,8 +10,8 @@ from cbvar.evidence.verdict import verdict
 from cbvar.words import reports as words
 from cbvar.words.answer import answer, choices, particulars
 from cbvar.words.case import case_in_words
-from cbvar.words.evidence import verdict_in_words
 from cbvar.words.findings import warnings
+from cbvar.words.verdict import verdict_in_words
 
 _CONTROLS = re.compile(r"[\s\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]+")
 # The bytes of a file name that is not UTF-8, and what XML has no character for.

@@ -1,6 +1,10 @@
 """Tables as CSV that Excel opens properly."""
 
-import numpy as np
+import csv
+import io
+import itertools
+from collections.abc import Sequence
+
 import pandas as pd
 
 from cbvar.case.case import Case
@@ -26,9 +30,10 @@ def csv_file(table: pd.DataFrame, stock: str) -> bytes:
 def grid_file(case: Case, grid: Grid) -> bytes:
     """A sweep under its title, with the case's inputs to its right. Parts are fractions."""
     said = table_of(case, grid)
-    cells = grid.cells.astype(object).where(grid.cells.notna(), np.array(said.texts))
+    texts = pd.DataFrame(said.texts, grid.cells.index, grid.cells.columns)
+    cells = grid.cells.astype(object).where(grid.cells.notna(), texts)
     headings = said.columns if grid.across is None else list(map(_plain, cells.columns))
-    rows = [
+    rows: list[Sequence[object]] = [
         [said.title],
         [None, said.across] if said.across else [],
         [said.down, *headings],
@@ -36,11 +41,18 @@ def grid_file(case: Case, grid: Grid) -> bytes:
         [],
         *([note] for note in said.notes),
     ]
-    beside = [[None, "The case"], [], *([None, *each] for each in case_inputs(case))]
-    halves = ([list(map(_inert, row)) for row in half] for half in (rows, beside))
-    sheet = pd.concat([pd.DataFrame(half, dtype=object) for half in halves], axis=1)
-    text = sheet.to_csv(index=False, header=False, lineterminator="\n")
-    return text.encode("utf-8-sig")
+    beside: list[Sequence[object]] = [
+        [None, "The case"],
+        [],
+        *([None, *each] for each in case_inputs(case)),
+    ]
+    width = len(headings) + 1
+    lines = [
+        [*map(_inert, [*left, *[None] * (width - len(left)), *right])]
+        for left, right in itertools.zip_longest(rows, beside, fillvalue=())
+    ]
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(lines)
+    return text.getvalue().encode("utf-8-sig")
 
 
 def _plain(value: object) -> object:

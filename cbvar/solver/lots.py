@@ -42,7 +42,7 @@ def whole_allocation(
         for kept in (*_around(keep, 1 + bool(convert)), *([held - converted] if keep else []))
     }
     if convert and held <= _FEW_BONDS:
-        splits.update(itertools.product(range(held + 1), repeat=2))
+        splits.update(itertools.product(range(held + 1), range(held + 1)))
     elif keep and convert:
         alone = (whole_bonds(solve(blends.at(blend), question), held) or 0 for blend in (0.0, 1.0))
         splits.update([(next(alone), 0), (0, next(alone))])

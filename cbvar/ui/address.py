@@ -20,6 +20,7 @@ from cbvar.ui.yahoo import fetch
 PAGE_PARAMETERS: tuple[str, ...] = (
     *("learn_v", "learn_b", "learn_problem", "learn_step"),
     *("learn_beta", "learn_alpha", "learn_beta_required"),
+    *("sweeps", "result", "cases"),
 )
 _LONG = "long"
 

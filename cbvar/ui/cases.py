@@ -6,11 +6,12 @@ import streamlit as st
 
 from cbvar.case import markets
 from cbvar.case.file import dump_case, parse_case
+from cbvar.case.named import holds_cases
 from cbvar.case.presets import PAPER_NAME
 from cbvar.decision.decide import Decision
 from cbvar.reports.page import html_report
 from cbvar.reports.workbook import workbook
-from cbvar.ui import address, display, inputs, session
+from cbvar.ui import address, display, inputs, named, session
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -51,6 +52,9 @@ def open_box() -> None:
 def _open() -> None:
     if file := st.session_state["case-file"]:
         with display.guard("case-file"):
+            if holds_cases(file.getvalue()):
+                named.open_file(file.getvalue(), file.name, "case-file")
+                return
             session.replace(parse_case(file.getvalue(), file.name))
             display.tell("case-file", "success", "The case is open.")
 

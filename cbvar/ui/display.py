@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal
 
 import pandas as pd
@@ -10,14 +10,12 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from cbvar.errors import InputError
-from cbvar.formatting import SYMBOLS, money, percent
 
 Level = Literal["error", "warning", "info", "success"]
 
 # Links, addresses, emoji codes and directives survive backslashes, but not a code span.
 _ACTIVE = re.compile(r":\S|www\.|@", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"([\\`*_\[\]<>#|~$!&{}])")
-_HEADINGS = SYMBOLS | {"algorithm": "Algorithm", "expected": "Expected payoff"}
 
 
 def plain(text: str) -> str:
@@ -55,9 +53,20 @@ def cautions(texts: Iterable[str]) -> None:
         st.warning(plain(text))
 
 
-def money_note(currency: str) -> None:
-    where = currency or "the prices' currency"
-    st.caption(plain(f"Money is in {where}. Payoffs, face and redemption are for one bond."))
+@contextlib.contextmanager
+def excuse() -> Iterator[None]:
+    """A study that cannot be made says why, quietly: the answer stands without it."""
+    try:
+        yield
+    except InputError as error:
+        st.caption(plain(str(error)))
+
+
+def table(rows: Sequence[Sequence[str]]) -> None:
+    """The first row and the first column are headings."""
+    (_, *headings), *body = ([plain(cell) for cell in row] for row in rows)
+    cells = pd.DataFrame([row[1:] for row in body], [row[0] for row in body], headings)
+    st.table(cells, border="horizontal")
 
 
 def finding(text: str) -> None:
@@ -73,35 +82,3 @@ def download(label: str, name: str, build: Callable[[], bytes]) -> None:
     """The file is built on the click, so that it costs a rerun nothing."""
     icon = ":material/download:"
     st.download_button(label, build, name, key=name, on_click="ignore", type="tertiary", icon=icon)
-
-
-def results_table(table: pd.DataFrame) -> None:
-    """Solutions with the paper's symbols, and "infeasible" where a result is missing."""
-    shown = {}
-    for column in table.columns:
-        prefix = next((p for p in ("computed", "difference") if column.startswith(p)), "")
-        name = column.removeprefix(f"{prefix}_")
-        heading = {"": "{}", "computed": "{} here", "difference": "Δ {}"}[prefix]
-        cells = [_cell(name, value, prefix == "difference") for value in table[column]]
-        shown[heading.format(_HEADINGS[name])] = cells
-    # Streamlit sizes a column by its usual cell, which on a phone clips the odd long one.
-    wide = [name for name, cells in shown.items() if "infeasible" in cells and len(name) < 10]
-    st.dataframe(
-        shown,
-        hide_index=True,
-        height="content" if len(table) < 25 else 500,
-        row_height=28,
-        column_config={name: st.column_config.Column(width=76) for name in wide},
-    )
-
-
-def _cell(name: str, value: float, difference: bool) -> str:
-    if name == "algorithm":
-        return str(value)
-    if pd.isna(value):
-        return "" if difference else "infeasible"
-    if difference:
-        return f"{value:+z.1f}" if name == "expected" else f"{value:+z.2%}"
-    if name == "expected":
-        return money(value)
-    return f"{value:g}" if name.startswith("beta") else percent(value, 2)

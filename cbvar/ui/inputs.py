@@ -28,7 +28,7 @@ _IN_PERCENT = (Venue.KOREA, Venue.US)
 
 def title(text: str, name: str, assumed: bool = False) -> str:
     word = own_word(session.case(), name)
-    return " ".join(filter(None, [text, word and f":gray[{word}]", assumed and ASSUMED]))
+    return " ".join(filter(None, [text, word and f":gray[{word}]", ASSUMED * assumed]))
 
 
 def label(spec: Field, note: str = "") -> str:
@@ -107,7 +107,8 @@ def _widget(spec: Field, text: str, **options: Any) -> None:
     elif spec.kind is Kind.PRICES:
         st.text_area(text, **options)
     elif spec.kind in TEXTS:
-        st.text_input(text, **{"placeholder": spec.blank, "autocomplete": "off"} | options)
+        options.setdefault("placeholder", spec.blank)
+        st.text_input(text, autocomplete="off", **options)
     else:
         if spec.default in (None, REQUIRED):
             # Only a box that starts blank can be cleared.

@@ -1,6 +1,7 @@
 """A visitor's named cases: keeping, comparing, reopening and saving them."""
 
 import contextlib
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -95,7 +96,7 @@ def _controls(current: NamedCases) -> None:
                 st.button("Reopen", "named:reopen", on_click=_reopen)
                 st.button("Remove", "named:remove", on_click=_remove)
             if before := st.session_state.get("named:before"):
-                undo = {"type": "tertiary", "icon": ":material/undo:"}
+                undo: dict[str, Any] = {"type": "tertiary", "icon": ":material/undo:"}
                 st.button("Undo", "named:undo", on_click=_replace, args=(before,), **undo)
 
 

@@ -62,7 +62,9 @@ def _choice(label: str, parameter: str, names: dict[str, str], usual: str, **opt
 def what_matters(decision: Decision) -> None:
     case, said = decision.case, answer(decision)
     found = influences(case)
-    st.markdown(f"**{display.plain(said.headline)}.** {display.plain(words.strongest(case, found))}")
+    st.markdown(
+        f"**{display.plain(said.headline)}.** {display.plain(words.strongest(case, found))}"
+    )
     if found.moving:
         display.chart(influence_chart(case, found), "influence", "The answer as each input moves")
     display.cautions(filter(None, [said.lead]))

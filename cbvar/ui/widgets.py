@@ -44,18 +44,6 @@ def row(*names: str, columns: int = 4) -> None:
                 field(name)
 
 
-def values(name: str, purpose: str, usual: Sequence[float]) -> tuple[Any, ...]:
-    """A list of values of one setting, for a sweep. It is no part of the case."""
-    spec = FIELDS[name]
-    text = st.text_input(
-        inputs.label(spec, ": values"),
-        ", ".join(f"{spec.to_screen(value):g}" for value in usual),
-        key=f"values:{name}:{purpose}",
-        persist_state="session",
-    )
-    return spec.read_list(text, on_screen=True)
-
-
 def page_head(title: str) -> None:
     """Which case this is, and Decide's settings, for the pages that have no sliders."""
     case, shown = session.case(), list(dict.fromkeys(["beta", "alpha", *sliders(session.case())]))

@@ -48,7 +48,7 @@ def _past_conversion_prices(
     """Scaled as the closes are, until yesterday, so that each past day counts as it did."""
     bond, days = case.bond, days_of(known)
     every_day = np.arange(max(days[0], days[-1] - _LOOK_BACK), days[-1] + 1)
-    prices = conversion_prices(bond, days, known.to_numpy())
+    prices = conversion_prices(bond, days, np.asarray(known, np.float64))
     earlier = np.flatnonzero(prices != prices[-1])
     prices[earlier[-1] + 1 if earlier.size else 0 :] = bond.conversion_price
     in_force = prices[days.searchsorted(every_day, "right") - 1]

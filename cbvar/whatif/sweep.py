@@ -115,7 +115,7 @@ class Sweep:
         if self.done >= self.steps:
             return table
         taken = np.arange(self.steps).reshape(self._steps).repeat(self._batch, -1) < self.done
-        return table.loc[column(taken[..., : self._results.shape[-1]])]
+        return table.take(np.flatnonzero(column(taken[..., : self._results.shape[-1]])))
 
     def _sizes(self, names: list[str]) -> list[int]:
         return [len(self._values[name]) for name in names]

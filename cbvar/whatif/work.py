@@ -36,13 +36,13 @@ def seconds(case: Case, axes: Axes) -> float:
         steps = paths * 260 * min(periods / settings.per_year, 10)
         clauses = bond.soft_call, bond.soft_put, bond.revision, bond.refix, bond.calls
         run = (0.02 + 2e-8 * steps) * (1 + 0.5 * sum(map(bool, clauses)))
-        return runs * run + (sets + cells) * (5e-4 + 3e-7 * paths)
+        return float(runs * run + (sets + cells) * (5e-4 + 3e-7 * paths))
     years = max(((bond.maturity_date or case.as_of) - case.as_of).days / 365, 1)
     one_set = {
         Scenarios.RETURNS: 4e-9 * paths * years * settings.per_year,
         Scenarios.FORECAST: 5e-7 * paths,
     }.get(settings.scenarios, 0)
-    return runs * 1e-3 + sets * (3e-4 + one_set) + cells * 3e-7
+    return float(runs * 1e-3 + sets * (3e-4 + one_set) + cells * 3e-7)
 
 
 def check_work(case: Case, axes: Axes, limit: float = MAX_SECONDS) -> None:

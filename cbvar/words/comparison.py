@@ -39,7 +39,9 @@ def _answers(compared: Compared) -> tuple[str, ...]:
     said, solution = answer(decision), decision.solution
     expected, risk = solution.expected, solution.shortfall_probability
     contract = isinstance(decision, ContractDecision)
-    when = f"on {decision.outlook.date}" if isinstance(decision, ContractDecision) else "at maturity"
+    when = (
+        f"on {decision.outlook.date}" if isinstance(decision, ContractDecision) else "at maturity"
+    )
     return (
         said.headline,
         "" if contract else said.lead,  # The contract's is its deadline, which has a row.

@@ -116,11 +116,11 @@ def _program(walk: Walk) -> Text:
     else:
         goal = "minimise", f"1 − ({total}) / {size:,}"
         target = f"{payoff(outcomes.mean)} ≥ {amount(walk.required)}"
-    first, *rest = *floors, target, "0 ≤ λ ≤ 1, each y is 0 or 1"
+    lines = [*floors, target, "0 ≤ λ ≤ 1, each y is 0 or 1"]
     return Text(
         "The same problem as a MILP",
         reason="y = 1 holds a scenario to the floor; y = 0 lets it go.",
-        table=[goal, ("subject to", first), *(("", line) for line in rest)],
+        table=[goal, *(("" if at else "subject to", line) for at, line in enumerate(lines))],
     )
 
 

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 from scipy.stats import norm
 
+from benchmarks.china import chinese_bond, quoted_bonds
 from cbvar import (
     Bond,
     Call,
@@ -21,7 +22,6 @@ from cbvar import (
 from cbvar.bond.checks import check_terms
 from cbvar.bond.market import Market
 from cbvar.bond.valuation import bond_floor, distress, implied_volatility
-from benchmarks.china import chinese_bond, quoted_bonds
 
 PLAIN = Bond(face=100, conversion_price=100, maturity_date="2026-01-01")
 MARKET = {"price": 100, "as_of": "2021-01-01", "volatility": 0.2, "rate": 0.05}

@@ -9,14 +9,15 @@ from benchmarks.harness import serve, wait_until_ready
 from cbvar.case.file import load_case
 from cbvar.decision.decide import decide
 from cbvar.ui.shell import PAGES
+from cbvar.words.answer import answer
 from tests.support import walk, weekly
 
 expect.set_options(timeout=30_000)
 SIGNS = {
     "decide": "What you could receive",
     "prices": "In use: Simulated example",
-    "sweeps": "Heat maps",
-    "evidence": "Did the promise hold?",
+    "sweeps": "moves it most",
+    "evidence": "On stocks like yours",
     "learn": "The two problems",
 }
 
@@ -30,7 +31,7 @@ def go(page, title):
 def upload(page, name, content):
     file = {"name": name, "mimeType": "text/csv", "buffer": content}
     page.locator("input[type=file]").first.set_input_files(file)
-    expect(page.get_by_text("These terms are placeholders")).to_be_visible()
+    expect(page.get_by_text("These terms are right")).to_be_visible()
 
 
 def download(page, label, folder):
@@ -58,7 +59,7 @@ def test_the_papers_question_end_to_end(server, visit, data, tmp_path):
         expect(part).to_be_in_viewport(ratio=0.99)
 
     saved = load_case(str(download(page, "Case file", tmp_path)))
-    assert decide(saved).answer.headline == page.locator(".headline").inner_text()
+    assert answer(decide(saved)).headline == page.locator(".headline").inner_text()
     assert download(page, "Excel workbook", tmp_path).read_bytes().startswith(b"PK")
     report = visit(download(page, "HTML report", tmp_path).as_uri())
     expect(report.locator(".js-plotly-plot")).to_have_count(3)

@@ -6,8 +6,10 @@ from playwright.sync_api import expect
 from benchmarks.harness import wait_until_ready
 from cbvar.case.case import FIELDS
 from cbvar.decision.decide import decide
+from cbvar.words.answer import answer, choices
 
 expect.set_options(timeout=30_000)
+PARTS = (".headline", ".lead", ".detail", ".reason", ".caution")
 
 
 def drag(page, name, *places):
@@ -24,8 +26,11 @@ def drag(page, name, *places):
 def assert_shows(page, case):
     """At once, without waiting for the server."""
     decision = decide(case)
-    shown = [page.locator(part).text_content() for part in (".headline", ".detail", ".reason")]
-    assert shown == list(decision.answer)
+    shown = [page.locator(part).text_content() for part in PARTS]
+    assert shown == list(answer(decision))
+    if case.settings.model == "contract":
+        assert page.locator(".choices tr > *").all_text_contents() == sum(choices(decision), [])
+        return
     mark, weight = page.locator(".mark").first.text_content(), decision.solution.weight
     if weight is None:
         assert (mark, page.locator("rect.infeasible").count()) == ("✕", 1)
@@ -38,12 +43,12 @@ def assert_settles_on(page, case):
     wait_until_ready(page)
     assert_shows(page, case)
     decision = decide(case)
-    if decision.solution.feasible:
+    if decision.solution.feasible and case.settings.model == "paper":
         shortfalls = round(
             decision.solution.shortfall_probability * decision.situation.outcomes.size
         )
         expect(page.get_by_text(f"Shortfalls ({shortfalls:,})")).to_be_attached()
-        share = decision.answer.headline.split()[1].rstrip(":")
+        share = answer(decision).headline.split()[1].rstrip(":")
         expect(page.get_by_text(f"at λ* = {share}")).to_be_attached()
 
 
@@ -136,8 +141,6 @@ def test_a_pinned_curve_stays_and_hover_reads_both(server, visit, example):
     page.locator("circle.weight").hover()
     now, pinned = (100 * decide(example.change(beta=each)).solution.weight for each in (beta, 0.9))
     expect(page.locator(".tip")).to_contain_text(f"λ* {round(now, 2):g}%")
-    expect(page.locator(".tip")).to_contain_text(
-        f"β 0.9, 52 weeks, levels, VaR: λ* {round(pinned, 2):g}%"
-    )
+    expect(page.locator(".tip")).to_contain_text(f"β 0.9: λ* {round(pinned, 2):g}%")
     page.get_by_title("Remove this pinned curve").click()
     expect(page.locator("path.pinned")).to_have_count(0)

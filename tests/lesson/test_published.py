@@ -8,7 +8,7 @@ from cbvar.solver.inputs import Problem
 from cbvar.words.lesson_paper import CORRECTIONS, table_cells
 
 
-@pytest.mark.parametrize(("problem", "size"), zip(Problem, (15, 12), strict=True))
+@pytest.mark.parametrize(("problem", "size"), [*zip(Problem, (15, 12), strict=True)])
 def test_other_prices_are_not_compared_with_the_tables(example, problem, size):
     rows = published_table(problem, example.prices)
     assert [row.computed for row in rows] == [None] * size
@@ -19,7 +19,9 @@ def test_other_prices_are_not_compared_with_the_tables(example, problem, size):
 def test_hynix_gives_the_tables(hynix, problem):
     for row in published_table(problem, hynix.prices):
         assert row.computed.weight == approx(row.weight, abs=5e-4)
-        if problem is Problem.MAXIMIZE_RETURN:
+        if row.objective is None:
+            assert not row.computed.feasible
+        elif problem is Problem.MAXIMIZE_RETURN:
             assert row.computed.expected == approx(row.objective, rel=5e-5)
         else:
             assert row.computed.shortfall_probability == approx(row.objective, abs=5e-5)

@@ -13,12 +13,14 @@ from cbvar.lesson.exercises import EXAMPLES, on_case
 from cbvar.lesson.milp_race import Race, Run, race
 from cbvar.lesson.right_to_convert import keeping, whole_contract
 from cbvar.lesson.slides import Slide, Walk
-from cbvar.solver.inputs import Problem, Question
+from cbvar.solver.inputs import Problem, Question, Risk
 from cbvar.solver.outcomes import RankedOutcomes
 from cbvar.words import lesson as words
 from tests.solver.oracles import alphas, enumerate_exactly, multiples, values
 
-questions = st.builds(Question, st.sampled_from(Problem), multiples, alphas, multiples)
+questions = st.builds(
+    Question, st.sampled_from(Problem), multiples, alphas, multiples, st.just(Risk.VAR)
+)
 
 
 def walk(name, **changes):

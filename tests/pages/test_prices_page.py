@@ -141,7 +141,9 @@ def test_rows_and_an_announced_call_join_the_bond_once_they_are_whole(visitor):
     assert visitor.case.bond.puts[0].price == 1050
     assert visitor.click("remove:puts:0").case.bond.puts == ()
     visitor.set("add-clause", "called").set("field:called:price", "1,018.6")
-    assert visitor.set("field:called:last_day", dt.date(2026, 1, 9)).case.bond.called.price == 1018.6
+    assert (
+        visitor.set("field:called:last_day", dt.date(2026, 1, 9)).case.bond.called.price == 1018.6
+    )
     assert visitor.app.dataframe[0].value.iloc[0, :2].tolist() == ["2026-01-09", "Announced call"]
 
 

@@ -9,10 +9,12 @@ import pytest
 from cbvar.case.case import FIELDS
 from cbvar.decision.decide import decide
 from cbvar.errors import InputError
-from cbvar.fields import Kind
+from cbvar.fields import Kind, fields_of
 from cbvar.reports.page import html_report
 from cbvar.reports.workbook import workbook
 from cbvar.ui.shell import PAGES
+from cbvar.ui.sweeps import VIEWS
+from cbvar.words.answer import answer
 from tests.pages.visitor import Visitor
 from tests.support import walk, weekly
 
@@ -27,11 +29,25 @@ DATES = [
     "2030-06-30",
     "2200-12-31",
 ]
-TEXTS = ["", "x", "0", "1e-9", "2, 3", "52 105", "1e12, 0, 50", "0.9;1;100", "nan", "[a](b)"]
+TEXTS = [
+    "",
+    "x",
+    "0",
+    "1e-9",
+    "2, 3",
+    "52 105",
+    "1e12, 0, 50",
+    "0.9;1;100",
+    "nan",
+    "[a](b)",
+    "121%",
+    "1:9:2",
+]
 FILES = [
     weekly(closes).close.to_csv().encode()
     for closes in ([5], [5, 6, 7], [5] * 120, walk(200) / 200, walk(300) * 5000, [1e-9, 1e12] * 60)
 ]
+CHOICES = {"sweep:sweeps": list(VIEWS), "sweep:result": ["expected", "shortfall_probability"]}
 # These would use the network, or take HiGHS's whole time limit.
 UNPRESSED = ("fetch", "search", "milp")
 
@@ -47,9 +63,8 @@ def use(widget, chance):
             widget.set_value(chance.choice(TEXTS))
         case "button_group":
             field = FIELDS.get(widget.key.removeprefix("field:"))
-            widget.set_value(
-                chance.choice([each.value for each in field.of] if field else widget.options)
-            )
+            choices = [each.value for each in field.of] if field else CHOICES.get(widget.key)
+            widget.set_value(chance.choice(choices or widget.options))
         case "file_uploader":
             widget.set_value(("p.csv", chance.choice(FILES), "text/csv"))
         case _:
@@ -80,6 +95,12 @@ def extreme(field, chance):
             return chance.choice(list(field.of))
         case Kind.PRICES:
             return chance.choice(["0", "1e12", "0,1e-300,50,1e12"])
+        case Kind.SWITCH:
+            return True
+        case Kind.RATES:
+            return [chance.choice([0, 1])] * 5
+        case Kind.CLAUSE:
+            return {name: extreme(part, chance) for name, part in fields_of(field.of).items()}
         case Kind.ROWS:
             days = sorted(chance.sample(DATES, 2))
             return ":".join(
@@ -93,8 +114,8 @@ def test_every_page_and_report_at_the_ends_of_every_range(seed):
     chance, visitor = random.Random(seed), Visitor("prices")
     if seed % 2:
         visitor.upload("p.csv", chance.choice(FILES[2:]))
-    case = visitor.case
-    for field in chance.sample(list(FIELDS.values()), 14):
+    case = visitor.case.change(model=("paper", "contract")[seed // 2 % 2])
+    for field in chance.sample(list(FIELDS.values()), 20):
         try:
             changed = case.change(**{field.name: extreme(field, chance)})
             case = decide(changed).case
@@ -104,4 +125,4 @@ def test_every_page_and_report_at_the_ends_of_every_range(seed):
     for page in PAGES:
         assert visitor.open(page).said()
     assert workbook(decide(case)).startswith(b"PK")
-    assert decide(case).answer.headline in html_report(decide(case)).decode()
+    assert answer(decide(case)).headline in html_report(decide(case)).decode()

@@ -10,8 +10,8 @@ from cbvar.evidence.verdict import verdict
 from cbvar.reports.page import html_report
 from cbvar.reports.tables import csv_file
 from cbvar.words.answer import answer
-from cbvar.words.evidence import verdict_in_words
 from cbvar.words.findings import warnings
+from cbvar.words.verdict import verdict_in_words
 from tests.reports.cases import CASES, CONTRACT, EXAMPLE, HOSTILE, named
 
 

@@ -5,9 +5,9 @@ import pytest
 from cbvar.decision.decide import decide
 from cbvar.evidence.verdict import verdict
 from cbvar.words.answer import answer
-from cbvar.words.evidence import verdict_in_words
 from cbvar.words.findings import warnings
 from cbvar.words.parts import NOT_MODELLED
+from cbvar.words.verdict import verdict_in_words
 from tests.reports.books import assert_agrees, cell, opened, texts
 from tests.reports.cases import CASES, CONTRACT, EXAMPLE, HOSTILE, named
 from tests.support import plain_case, walk

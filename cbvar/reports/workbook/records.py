@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterable
 from typing import Any
 
-from cbvar.case.case import BOND_FIELDS, FIELDS, SETTING_FIELDS, Case
+from cbvar.case.case import BOND_FIELDS, FIELDS, Case
 from cbvar.case.settings import Model
 from cbvar.decision.decide import Decision
 from cbvar.decision.history import history, known_closes
@@ -43,7 +43,7 @@ def write_inputs(book: Book, decision: Decision) -> None:
     sheet.add(["Currency", prices.currency or "not given", "", ""], *_LOOKS)
     for note in prices.notes:
         sheet.say(note, NOTE | RULED)
-    _inputs(sheet, decision, "Settings", SETTING_FIELDS)
+    _inputs(sheet, decision, "Settings", [name for name in FIELDS if name not in BOND_FIELDS])
     sheet.name_cell("tolerance", sheet.row, 1)
     tolerance = Cell(TOLERANCE, "0E+00")
     sheet.add([words.CELL_LABELS["tolerance"], tolerance, "", words.TOLERANCE_MEANING], *_LOOKS)
