@@ -24,6 +24,10 @@ _BARE = (
     "--server.port",
 )
 _PAGES = ("", "prices", "sweeps", "evidence", "learn")
+_HEAVY = (
+    *("", "frequency=daily&window=7500", "scenarios=returns", "scenarios=forecast"),
+    *("problem=P2&risk=cvar", "model=contract", "model=contract&problem=P2&risk=cvar"),
+)
 _SLIDERS = ("beta", "alpha", "window")
 # The time from a release to the last change on the page, once it has been quiet for a while.
 _WATCH = """() => { window.settling = new Promise((resolve) => {
@@ -114,6 +118,19 @@ def _server_time(server: Server, page: str, query: str = "") -> float:
     return statistics.median(times)
 
 
+def _other_models(browser: Browser, server: Server) -> Iterator[Result]:
+    for label, query, last in (
+        ("the forecast", "scenarios=forecast", "window"),
+        ("the contract", "market=china", "horizon"),
+    ):
+        page, _ = _open(browser, f"{server.url}/?{query}")
+        for name in ("beta", "alpha", last):
+            rate = page.locator(f"#range-{name}").evaluate(_DRAG)
+            yield Result(f"Redraws while dragging {name}, under {label}", rate, "/s", at_least=50)
+            wait_until_ready(page)
+        page.close()
+
+
 def _long_history(browser: Browser, example: Server, long: Server) -> Iterator[Result]:
     daily = "frequency=daily&window=252"
     for page in _PAGES:
@@ -123,7 +140,7 @@ def _long_history(browser: Browser, example: Server, long: Server) -> Iterator[R
             what = f"/{page} on 30 years, used {label}, over the example (server time)"
             yield Result(what, ours / base, "×", against(ours, base), at_most=3)
     sizes = []
-    for query in ("", "frequency=daily&window=7500", "scenarios=returns", "problem=P2&risk=cvar"):
+    for query in _HEAVY:
         with visit(long.url) as connection:
             sizes.append(run_page(connection, "", query).widget("live").ByteSize())
     yield Result("The most sent ahead for the sliders", max(sizes) / 1e6, " MB", at_most=1)
@@ -148,6 +165,7 @@ def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder, chromium() as browser, serve() as example:
         with serve(_BARE) as bare:
             yield from _in_browser(browser, example, bare)
+        yield from _other_models(browser, example)
         file = Path(folder) / "long.json"
         file.write_bytes(dump_case(simulated_case(30)))
         with serve(APP, "--case", str(file)) as long:

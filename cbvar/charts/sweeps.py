@@ -55,7 +55,7 @@ def influence_chart(case: Case, found: Influences) -> go.Figure:
         _bars(case, own, "Higher", style.FORWARD, {each: each.up for each in rows}),
     )
     ends = [own, *(own + length for side in sides for length in side["x"])]
-    margin = 0.3 * (max(ends) - min(ends)) or 0.1
+    margin = 0.5 * (max(ends) - min(ends)) or 0.1
     x = _result_axis(case, found.result) | {"range": [min(ends) - margin, max(ends) + margin]}
     ticks = _round_ticks(*x["range"])
     y = {"type": "category", "autorange": "reversed", "showgrid": False}
@@ -87,7 +87,9 @@ def _bars(
         "type": "bar",
         "orientation": "h",
         "name": side,
-        "y": [html.escape(words.influence_label(case, each)) for each in steps],
+        "y": [
+            html.escape(words.influence_label(case, each)).replace(": ", "<br>") for each in steps
+        ],
         "x": [np.nan_to_num(step.answer - own) if step else 0 for step in steps.values()],
         "base": own,
         "text": [words.step_text(case, e.name, s) if s else "" for e, s in steps.items()],

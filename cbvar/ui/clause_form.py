@@ -9,8 +9,8 @@ from cbvar.case.case import FIELDS
 from cbvar.fields import REQUIRED, Field, Kind, fields_of
 from cbvar.ui import inputs, session
 
-# So that the five of a soft call fit one line, and number boxes drop their steppers.
-_WIDTHS = {Kind.DATE: 165, Kind.WHOLE: 118, Kind.PERCENT: 118}
+# So that the five of a soft call fit one line.
+_WIDTHS = {Kind.DATE: 165, Kind.WHOLE: 118, Kind.PERCENT: 150}
 
 
 def boxes(name: str) -> None:

@@ -53,7 +53,7 @@ def _answers(compared: Compared) -> tuple[str, ...]:
 
 def _deadline(deadline: Deadline | None, currency: str) -> str:
     if deadline is None:
-        return "none within a year"
+        return "none that costs money within a year"
     loss = money(deadline.loss, currency)
     return f"{deadline.date}, {_EVENTS[deadline.event]}: missing it loses {loss} a bond"
 

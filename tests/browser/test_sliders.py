@@ -1,3 +1,4 @@
+import itertools
 import re
 
 import pytest
@@ -29,7 +30,9 @@ def assert_shows(page, case):
     shown = [page.locator(part).text_content() for part in PARTS]
     assert shown == list(answer(decision))
     if case.settings.model == "contract":
-        assert page.locator(".choices tr > *").all_text_contents() == sum(choices(decision), [])
+        assert page.locator(".choices tr > *").all_text_contents() == [
+            *itertools.chain(*choices(decision))
+        ]
         return
     mark, weight = page.locator(".mark").first.text_content(), decision.solution.weight
     if weight is None:
