@@ -1,5 +1,6 @@
 """Numbers as people read them."""
 
+import functools
 import math
 
 # The paper's symbol for each setting and result.
@@ -12,6 +13,7 @@ SYMBOLS = {
 }
 
 
+@functools.lru_cache(maxsize=256)
 def money(amount: float, currency: str = "") -> str:
     """An amount with as many decimals as its size deserves, from 0.0993 to 500,000."""
     size = abs(amount)
@@ -34,6 +36,7 @@ def exact(amount: float, currency: str = "") -> str:
     return f"{text} {currency}" if currency else text
 
 
+@functools.lru_cache(maxsize=256)
 def percent(fraction: float, decimals: int = 1) -> str:
     """A fraction as a percentage that shows 0% or 100% only when it is."""
     for places in range(decimals, 7):

@@ -30,27 +30,31 @@ COLUMNS = (11, 8)
 # As a fragment, a release of a slider does not rebuild the navigation and the theme.
 @st.fragment
 def page() -> None:
-    case, decision = session.case(), None
+    # The work comes before the drawing, so that the browser lays the page out once.
+    case, decision, problem, doubt = session.case(), None, "", None
     found = check(case)
+    try:
+        decision = decide(case)
+        frames, offers = live.ahead(decision), remedies(decision)
+        doubt = objection(verdict(decision))
+    except InputError as error:
+        decision, problem, offers = None, str(error), repairs(case, error)
     with st.container(gap="xsmall"):
         switches(case)
         # An amount in the wrong unit can reverse the answer, so it comes before it.
         with st.container(key="units", gap="xsmall"):
             advice.findings([each for each in found if isinstance(each, Misquoted)], case)
-        try:
-            decision = decide(case)
+        if decision:
             live.answer(decision)
-            offers = remedies(decision)
-        except InputError as error:
-            st.error(plain(str(error)))
-            offers = repairs(case, error)
+        else:
+            st.error(plain(problem))
         with st.container(key="advice", horizontal=True, vertical_alignment="center"):
             if isinstance(decision, PaperDecision) and rivals(decision, reality(case)):
                 advice.button(
                     "See the whole contract's answer", "to-contract", {"model": Model.CONTRACT}
                 )
             advice.remedies(offers, case)
-            if decision and (doubt := objection(verdict(decision))):
+            if doubt:
                 st.page_link(
                     "pages/evidence.py",
                     label=plain(f"{doubt} See the evidence"),
@@ -59,7 +63,7 @@ def page() -> None:
         left, right = st.container(key="controls").columns(COLUMNS, gap="medium")
         with left:
             if decision:
-                live.controls(decision)
+                live.controls(frames)
             else:
                 widgets.row("window", "maturity_date", "horizon", columns=3)
         with right, contextlib.suppress(InputError):

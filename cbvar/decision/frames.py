@@ -1,13 +1,12 @@
 """Every decision that one drag of one slider can reach, solved ahead of it."""
 
-import copy
 import functools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from cbvar.case.case import Case
-from cbvar.case.settings import Model
+from cbvar.case.settings import Model, Settings
 from cbvar.decision.contract import Outlook, decide_contract, outlook, outlooks
 from cbvar.decision.curves import Curve, contract_curve, paper_curve, target_of
 from cbvar.decision.decide import Decision
@@ -143,7 +142,8 @@ def _positions(case: Case, name: str, positions: Track) -> Iterator[_Position | 
 
 def _moved(case: Case, name: str, value: float) -> Case:
     """A track's values are in range, and checking every field again would take most of the time."""
-    settings = copy.copy(case.settings)
+    settings = object.__new__(Settings)
+    vars(settings).update(vars(case.settings))
     vars(settings)[name] = int(value) if name in ("window", "horizon") else value
     return Case(case.prices, case.bond, settings, case.placeholders)
 

@@ -13,6 +13,7 @@ from cbvar.solver.inputs import (
     Question,
     Risk,
     below,
+    excess,
     positive,
     probability,
     risk_measure,
@@ -78,7 +79,13 @@ def solve_grid(
 def staircase(outcomes: RankedOutcomes, beta: float) -> tuple[Floats, Floats]:
     """The exact λ*(α) under VaR: each α at which a step starts, and its weight. α = 1 ends it."""
     alphas = np.arange(outcomes.size + 1) / outcomes.size
-    weights = return_weights(outcomes, np.array([beta]), alphas, Risk.VAR)[0]
+    hold, gap = outcomes.hold, excess(beta)
+    if gap < 0 < outcomes.slope(outcomes.mean):  # The usual case, in a third of the passes.
+        short = outcomes.ascending[: outcomes.count_below(beta * hold * (1 - TOLERANCE))]
+        weights = np.ones(alphas.size)
+        weights[: short.size] = -gap * hold / (hold - short)
+    else:
+        weights = return_weights(outcomes, np.array([beta]), alphas, Risk.VAR)[0]
     levels = np.where(np.isnan(weights), -1, weights)
     starts = np.ones(alphas.size, dtype=bool)
     starts[1:-1] = levels[1:-1] != levels[:-2]

@@ -15,7 +15,7 @@ from cbvar.decision.decide import Decision
 from cbvar.decision.distribution import distribution
 from cbvar.scenarios.models import Scenarios
 from cbvar.ui import display, session
-from cbvar.ui.live.payload import payload, said
+from cbvar.ui.live.payload import Json, payload, said
 from cbvar.words.distribution import labels
 
 _KEY = "live"
@@ -50,10 +50,13 @@ def answer(decision: Decision) -> None:
     _component("answer")(key="answer", data=said(decision))
 
 
-def controls(decision: Decision) -> None:
-    data = payload(decision, st.session_state.get("live-held", ())) | {
-        "acknowledged": st.session_state.get("live-token")
-    }
+def ahead(decision: Decision) -> Json:
+    """What `controls` takes."""
+    data = payload(decision, st.session_state.get("live-held", ()))
+    return data | {"acknowledged": st.session_state.get("live-token")}
+
+
+def controls(data: Json) -> None:
     mount = _component("controls", "axes.js", "curve.js", "chart.js", "sliders.js")
     mount(key=_KEY, data=data, on_edit_change=_edited)
     display.messages(_KEY)

@@ -1,15 +1,16 @@
 """What is sent ahead for the sliders."""
 
 import functools
-import json
 from collections.abc import Collection
 from typing import Any
 
 import numpy as np
+import pydantic_core
 
 from cbvar.case.case import FIELDS, Case
 from cbvar.charts import style
 from cbvar.decision import frames
+from cbvar.decision.checks import too_few
 from cbvar.decision.contract import ContractDecision
 from cbvar.decision.curves import Curve, curve, target_of
 from cbvar.decision.decide import Decision
@@ -44,7 +45,9 @@ def payload(decision: Decision, held: Collection[str] = ()) -> Json:
         "names": SERIES_NAMES,
         "inputs": _inputs(case, names),
         "starts": _window_starts(case) if "window" in names else None,
-        "settled": _frame(decision, names, real) | {"curve": _curve(curve(decision))},
+        "settled": said(decision, real)
+        | _point(decision, names)
+        | {"curve": _curve(curve(decision))},
         "sliders": [_slider(case, name, names, real, held) for name in names],
     }
 
@@ -104,14 +107,25 @@ def _slider(
 def _frames(
     case: Case, name: str, track: frames.Track, explained: list[str], real: Reality | None
 ) -> str:
-    return _compact(
-        [
-            {"answer": [str(each)]}
-            if isinstance(each, InputError)
-            else _frame(each, explained, real)
-            for each in _decisions(case, name, track)
-        ]
-    )
+    """A frame leaves out what the one before it has."""
+    found: list[Json] = []
+    last, worded, spoken = Json(), None, Json()
+    for each in _decisions(case, name, track):
+        if isinstance(each, InputError):
+            frame = dict.fromkeys(last) | {"answer": [str(each)]}
+        else:
+            # Most steps of α forgive no further scenario, and change no word of the paper's VaR.
+            key = name == "alpha" and each.solution.algorithm and real and _gist(each)
+            if not key or key != worded:
+                worded, spoken = key, said(each, real)
+            frame = spoken | _point(each, explained)
+        found.append({part: value for part, value in frame.items() if last.get(part, ...) != value})
+        last = frame
+    return _compact(found)
+
+
+def _gist(decision: Decision) -> object:
+    return decision.solution.feasible and (decision.solution, too_few(decision.case))
 
 
 @functools.lru_cache(maxsize=48)
@@ -125,15 +139,15 @@ def _curves(case: Case, name: str, track: frames.Track) -> str:
 
 
 def _compact(data: object) -> str:
-    return json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+    return pydantic_core.to_json(data).decode()
 
 
-def _frame(decision: Decision, explained: list[str], real: Reality | None) -> Json:
+def _point(decision: Decision, explained: list[str]) -> Json:
     solution, settings = decision.solution, decision.case.settings
     values = {"weight": solution.weight}
     if isinstance(decision, ContractDecision):
         values = dict(zip(("keep", "convert", "cash_out"), decision.solution.parts, strict=True))
-    return said(decision, real) | {
+    return {
         "meanings": {name: meaning_of(name, decision) for name in explained},
         "x": getattr(settings, target_of(settings.problem)),
         "values": values | {"risk": solution.shortfall_probability},

@@ -61,7 +61,8 @@ class Slider {
   frameAt(value) {
     const position = (value - this.spec.min) / this.spec.step;
     if (Math.abs(position - Math.round(position)) > 1e-6) return undefined;
-    this.frames ??= JSON.parse(this.texts[0]);
+    let last; // A frame leaves out what the one before it has.
+    this.frames ??= JSON.parse(this.texts[0]).map((each) => (last = { ...last, ...each }));
     this.curves ??= JSON.parse(this.texts[1]);
     const at = Math.round(position);
     return this.frames[at] && { ...this.frames[at], curve: this.curves[at] };
