@@ -142,10 +142,12 @@ def _positions(case: Case, name: str, positions: Track) -> Iterator[_Position | 
 
 def _moved(case: Case, name: str, value: float) -> Case:
     """A track's values are in range, and checking every field again would take most of the time."""
-    settings = object.__new__(Settings)
+    settings, moved = object.__new__(Settings), object.__new__(Case)
     vars(settings).update(vars(case.settings))
     vars(settings)[name] = int(value) if name in ("window", "horizon") else value
-    return Case(case.prices, case.bond, settings, case.placeholders)
+    parts = {"prices": case.prices, "bond": case.bond, "placeholders": case.placeholders}
+    vars(moved).update(parts, settings=settings)
+    return moved
 
 
 @functools.lru_cache(maxsize=CACHED_CASES // 4)

@@ -33,6 +33,7 @@ class Controls {
 
   move(name, value) {
     this.moving[name] = value;
+    if (name === "window") moveShade(this.data.starts[value - 1]);
     this.render();
   }
 
@@ -45,7 +46,7 @@ class Controls {
       this.token = `${Date.now()}-${Math.random()}`;
       const held = this.data.sliders.flatMap(({ keys }) => keys);
       this.send("edit", { token: this.token, values: { ...this.pending }, held });
-      if (name === "window") setTimeout(moveShade, 0, this.data.starts[value - 1]);
+      if (name === "window") moveShade(this.data.starts[value - 1]);
     }
     this.render();
   }
@@ -128,11 +129,17 @@ class Controls {
   }
 }
 
-// Figure 1's shade is moved in place, which takes a fraction of the time of a new chart.
+// Figure 1's shade is moved in place. Plotly would draw the whole chart again for it.
 function moveShade(start) {
   const figure = document.querySelector(".st-key-figure-1 .js-plotly-plot");
   const at = figure?.layout?.shapes?.findIndex(({ name }) => name === "Window") ?? -1;
-  if (start !== undefined && at >= 0) window.Plotly.relayout(figure, { [`shapes[${at}].x0`]: start });
+  if (start === undefined || at < 0) return;
+  const path = figure.querySelector(`.shapelayer path[data-index="${at}"]`);
+  const axis = figure._fullLayout?.xaxis;
+  const [, top, end, bottom] = path?.getAttribute("d").match(/^M[^,]+,(.+)H(.+)V(.+)H.+Z$/) ?? [];
+  if (!top || !axis?.l2p) return window.Plotly.relayout(figure, { [`shapes[${at}].x0`]: start });
+  const left = axis._offset + axis.l2p((figure.layout.shapes[at].x0 = start));
+  path.setAttribute("d", `M${left},${top}H${end}V${bottom}H${left}Z`);
 }
 
 function publish(frame) {
