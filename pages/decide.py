@@ -30,6 +30,7 @@ COLUMNS = (11, 8)
 # As a fragment, a release of a slider does not rebuild the navigation and the theme.
 @st.fragment
 def page() -> None:
+    address.write()
     # The work comes before the drawing, so that the browser lays the page out once.
     case, decision, problem, doubt = session.case(), None, "", None
     found = check(case)
@@ -74,7 +75,6 @@ def page() -> None:
             advice.findings([each for each in found if not isinstance(each, Misquoted)], case)
     widgets.model_settings()
     details(decision)
-    address.write()
 
 
 def switches(case: Case) -> None:

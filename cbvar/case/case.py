@@ -73,7 +73,12 @@ class Case:
 
     def without(self, *names: str) -> "Case":
         """The case with these at their defaults: a cache key for what they cannot change."""
-        return self.change(**{name: SAVED_FIELDS[name].default for name in names})
+        defaults = {name: SAVED_FIELDS[name].default for name in names}
+        if self.placeholders.isdisjoint(names) and all(
+            self.value(n) == v for n, v in defaults.items()
+        ):
+            return self
+        return self.change(**defaults)
 
     @functools.cached_property
     def basis(self) -> "Case":

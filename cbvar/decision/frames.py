@@ -111,9 +111,9 @@ def slider_decisions(case: Case, name: str, positions: Track) -> Iterator[Decisi
 
 def slider_curves(case: Case, name: str, positions: Track) -> Iterator[Curve | None]:
     """One for each position, or None where it cannot be solved. The curve's own slider has none."""
-    for each in (
-        () if name == target_of(case.settings.problem) else _positions(case, name, positions)
-    ):
+    if name == target_of(case.settings.problem):
+        return
+    for each in _positions(case, name, positions):
         match each:
             case _Position(moved, Situation() as known):
                 yield paper_curve(known.outcomes, moved.settings.question, _EXACT_UP_TO)

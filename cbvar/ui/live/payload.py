@@ -156,7 +156,7 @@ def _point(decision: Decision, explained: list[str]) -> Json:
 
 def _curve(drawn: Curve) -> Json:
     series = {name: _short(values) for name, values in drawn.series.items()}
-    return {"x": _short(drawn.x), "series": series, "steps": drawn.steps}
+    return {"x": drawn.x.round(5).tolist(), "series": series, "steps": drawn.steps}
 
 
 def _short(numbers: Floats) -> list[float]:
