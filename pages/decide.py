@@ -3,13 +3,15 @@
 import contextlib
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from cbvar.case.case import Case
 from cbvar.case.settings import Model
 from cbvar.decision.checks import check
 from cbvar.decision.contract import ContractDecision
 from cbvar.decision.decide import Decision, decide
-from cbvar.decision.findings import Misquoted
+from cbvar.decision.findings import Finding, Misquoted
+from cbvar.decision.frames import sliders
 from cbvar.decision.history import first_in_the_money
 from cbvar.decision.paper import PaperDecision
 from cbvar.decision.remedies import remedies, repairs
@@ -25,63 +27,40 @@ from cbvar.words.parts import DISCLAIMER
 from cbvar.words.verdict import objection
 
 COLUMNS = (11, 8)
+MENDING = ("window", "maturity_date", "horizon")
 
 
-# As a fragment, a release of a slider does not rebuild the navigation and the theme.
-@st.fragment
 def page() -> None:
-    address.write()
-    # The work comes before the drawing, so that the browser lays the page out once.
-    case, decision, problem, doubt = session.case(), None, "", None
-    found = check(case)
+    case, top = session.case(), st.container(gap="xsmall")
+    with top:
+        subject = switches(case)
     try:
-        decision = decide(case)
-        frames, offers = live.ahead(decision), remedies(decision)
-        doubt = objection(verdict(decision))
+        decide(case)
     except InputError as error:
-        decision, problem, offers = None, str(error), repairs(case, error)
-    with st.container(gap="xsmall"):
-        switches(case)
-        # An amount in the wrong unit can reverse the answer, so it comes before it.
-        with st.container(key="units", gap="xsmall"):
-            advice.findings([each for each in found if isinstance(each, Misquoted)], case)
-        if decision:
-            live.answer(decision)
-        else:
-            st.error(plain(problem))
-        with st.container(key="advice", horizontal=True, vertical_alignment="center"):
-            if isinstance(decision, PaperDecision) and rivals(decision, reality(case)):
-                advice.button(
-                    "See the whole contract's answer", "to-contract", {"model": Model.CONTRACT}
-                )
-            advice.remedies(offers, case)
-            if doubt:
-                st.page_link(
-                    "pages/evidence.py",
-                    label=plain(f"{doubt} See the evidence"),
-                    icon=":material/balance:",
-                )
-        left, right = st.container(key="controls").columns(COLUMNS, gap="medium")
-        with left:
-            if decision:
-                live.controls(frames)
-            else:
-                widgets.row("window", "maturity_date", "horizon", columns=3)
-        with right, contextlib.suppress(InputError):
-            live.prices(case)
-        if isinstance(decision, ContractDecision):
-            st.caption(plain(assumptions_in_words(decision)))
-        with st.container(key="cautions", gap="xsmall"):
-            advice.findings([each for each in found if not isinstance(each, Misquoted)], case)
-    widgets.model_settings()
-    details(decision)
+        subject.caption(plain(case_in_words(case)))
+        with top:
+            no_answer(case, error)
+        widgets.model_settings(MENDING)
+        cases.take_away(solved=False)
+        return
+    settings, (left, right) = st.container(), st.columns(COLUMNS, gap="medium")
+    left.subheader("What you could receive", anchor=False)
+    right.subheader("Take it away", anchor=False)
+    with top:
+        answer(case, subject, left.container(), right.container())
+    with settings:
+        widgets.model_settings()
+    with right:
+        cases.take_away(solved=True)
+        st.caption(DISCLAIMER)
 
 
-def switches(case: Case) -> None:
+def switches(case: Case) -> DeltaGenerator:
+    """With a place for the case's description."""
     with st.container(key="switches", horizontal=True, vertical_alignment="center"):
         widgets.field("model", label_visibility="collapsed")
         widgets.field("problem", label_visibility="collapsed")
-        st.caption(plain(case_in_words(case)))
+        subject = st.empty()
         widgets.field("as_of", width=150, label_visibility="collapsed")
         with contextlib.suppress(InputError):
             if case.settings.model is Model.PAPER:
@@ -89,21 +68,78 @@ def switches(case: Case) -> None:
                 hint = f"The paper's date. Since issue: {first or 'none before maturity'}."
                 label = "First close ≥ conversion price"
                 widgets.setter(label, "first-close", "as_of", first, help=hint, disabled=not first)
+    return subject
 
 
-def details(decision: Decision | None) -> None:
-    left, right = st.columns(COLUMNS, gap="medium")
+@st.fragment
+def answer(
+    drawn: Case, subject: DeltaGenerator, payoffs: DeltaGenerator, details: DeltaGenerator
+) -> None:
+    """All that a slider changes, and no more: each element costs the browser time to settle."""
+    case = session.case()
+    if case.without(*sliders(drawn)) != drawn.without(*sliders(drawn)):
+        st.rerun()
+    try:
+        decision = decide(case)
+    except InputError:
+        st.rerun()
+    # The work comes before the drawing, so that the browser lays the page out once.
+    address.write()
+    frames, found, doubt = live.ahead(decision), check(case), objection(verdict(decision))
+    subject.caption(plain(case_in_words(case)))
+    units(found, case)
+    live.answer(decision)
+    next_steps(decision, doubt)
+    left, right = st.container(key="controls").columns(COLUMNS, gap="medium")
     with left:
-        st.subheader("What you could receive", anchor=False)
-        if decision and decision.solution.feasible:
+        live.controls(frames)
+    with right, contextlib.suppress(InputError):
+        live.prices(case)
+    if isinstance(decision, ContractDecision):
+        st.caption(plain(assumptions_in_words(decision)))
+    cautions(found, case)
+    with payoffs:
+        if decision.solution.feasible:
             live.payoffs(decision)
         else:
             st.caption("The payoffs appear here once there is an answer.")
-    with right:
-        st.subheader("Take it away", anchor=False)
-        st.markdown(plain(" ".join(particulars(decision) if decision else ())))
-        cases.take_away(decision)
-        st.caption(DISCLAIMER)
+    details.markdown(plain(" ".join(particulars(decision))))
+
+
+def next_steps(decision: Decision, doubt: str | None) -> None:
+    with st.container(key="advice", horizontal=True, vertical_alignment="center"):
+        if isinstance(decision, PaperDecision) and rivals(decision, reality(decision.case)):
+            changes: dict[str, object] = {"model": Model.CONTRACT}
+            advice.button("See the whole contract's answer", "to-contract", changes)
+        advice.remedies(remedies(decision), decision.case)
+        if doubt:
+            label = plain(f"{doubt} See the evidence")
+            st.page_link("pages/evidence.py", label=label, icon=":material/balance:")
+
+
+def no_answer(case: Case, error: InputError) -> None:
+    found = check(case)
+    units(found, case)
+    st.error(plain(str(error)))
+    with st.container(horizontal=True):
+        advice.remedies(repairs(case, error), case)
+    left, right = st.columns(COLUMNS, gap="medium")
+    with left:
+        widgets.row(*MENDING, columns=3)
+    with right, contextlib.suppress(InputError):
+        live.prices(case)
+    cautions(found, case)
+
+
+def units(found: list[Finding], case: Case) -> None:
+    """An amount in the wrong unit can reverse the answer, so it comes before it."""
+    with st.container(key="units", gap="xsmall"):
+        advice.findings([each for each in found if isinstance(each, Misquoted)], case)
+
+
+def cautions(found: list[Finding], case: Case) -> None:
+    with st.container(key="cautions", gap="xsmall"):
+        advice.findings([each for each in found if not isinstance(each, Misquoted)], case)
 
 
 shell.enter()

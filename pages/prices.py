@@ -65,4 +65,4 @@ if not session.missing():
             decision = decide(case)
             label = answer(decision).headline
         st.page_link("pages/decide.py", label=plain(label), icon=":material/arrow_forward:")
-    cases.take_away(decision)
+    cases.take_away(solved=decision is not None)

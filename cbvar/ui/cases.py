@@ -8,7 +8,7 @@ from cbvar.case import markets
 from cbvar.case.file import dump_case, parse_case
 from cbvar.case.named import holds_cases
 from cbvar.case.presets import PAPER_NAME
-from cbvar.decision.decide import Decision
+from cbvar.decision.decide import decide
 from cbvar.reports.page import html_report
 from cbvar.reports.workbook import workbook
 from cbvar.ui import address, display, inputs, named, session
@@ -59,13 +59,15 @@ def _open() -> None:
             display.tell("case-file", "success", "The case is open.")
 
 
-def take_away(decision: Decision | None) -> None:
-    """Files are built on the click, so that they cost a rerun nothing."""
-    case = session.case()
-    files = [("Case file", "cbvar-case.json", "application/json", lambda: dump_case(case))]
-    if decision:
-        files.append(("Excel workbook", "cbvar.xlsx", _XLSX, lambda: workbook(decision)))
-        files.append(("HTML report", "cbvar.html", "text/html", lambda: html_report(decision)))
+def take_away(solved: bool) -> None:
+    """Files are built on the click, from the case as it then is, so no slider redraws this."""
+    case = session.case_reader()
+    files = [("Case file", "cbvar-case.json", "application/json", lambda: dump_case(case()))]
+    if solved:
+        files += [
+            ("Excel workbook", "cbvar.xlsx", _XLSX, lambda: workbook(decide(case()))),
+            ("HTML report", "cbvar.html", "text/html", lambda: html_report(decide(case()))),
+        ]
     with st.container(horizontal=True):
         for label, name, kind, build in files:
             st.download_button(

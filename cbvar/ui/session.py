@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import functools
 import os
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -43,7 +44,15 @@ _opened = functools.lru_cache(maxsize=1)(load_case)
 
 def case() -> Case:
     current: Case = st.session_state["case"]
+    st.session_state.setdefault("latest", [current])[0] = current
     return current
+
+
+def case_reader() -> Callable[[], Case]:
+    """For a download, which is built in a thread that has no session."""
+    case()
+    latest: list[Case] = st.session_state["latest"]
+    return lambda: latest[0]
 
 
 def missing() -> Missing | None:
