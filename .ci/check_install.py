@@ -18,7 +18,9 @@ COMMANDS = {
     "prices prices.csv": "2024-03-13,11.0",
     "solve --beta 0.8 --save-case case.json": "Convert",
     "sweep --case case.json": "52,0.8,0.05,True",
+    "solve --market china": "Sell",
     "report --case case.json --output report.xlsx": "",
+    "report --market korea --output contract.xlsx": "",
     "report --case case.json --output report.html": "",
 }
 
@@ -38,7 +40,7 @@ def check(requirement: str, folder: Path) -> None:
     ):
         for stem in PAGES:
             page = browser.new_page()
-            page.goto(f"{server.url}/{stem}")
+            page.goto(f"{server.url}/{stem}?model=contract")
             wait_until_ready(page)
             expect(page.get_by_test_id("stException")).to_have_count(0)
             # Streamlit shows this button unless it has found the configuration in the wheel.

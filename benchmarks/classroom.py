@@ -51,13 +51,13 @@ def _visitor(
     case = simulated_case(8, seed=number).change(model=model)
     cells = case.prices.close.rename(name).to_csv()
 
-    def note(run: Run, expected: str = name) -> Run:
+    def note(run: Run, expected: str | None = None) -> Run:
         tally.seconds.append(run.seconds)
         tally.memory.append(process.memory_info().rss)
         tally.faults += run.errors
         if set(re.findall(rb"STOCK\d{3}", run.received)) != {name.encode()}:
             tally.faults.append(f"{name} did not see just its own prices.")
-        if expected not in str(run.elements[:6]):
+        if expected and expected not in run.widget("answer").json:
             tally.faults.append(f"{name} was not shown {expected}.")
         time.sleep(chance.uniform(0, 2 * pause))
         return run

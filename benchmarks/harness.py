@@ -26,13 +26,15 @@ class Server(NamedTuple):
 
 
 @contextlib.contextmanager
-def serve(command: Sequence[str] = APP, *more: str, folder: Path = ROOT) -> Iterator[Server]:
+def serve(
+    command: Sequence[str] = APP, *more: str, folder: Path = ROOT, cache: Path | None = None
+) -> Iterator[Server]:
     """Run `command`, then a free port, then `more`."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as scratch, (Path(scratch) / "log").open("w") as log:
-        settings = {"STREAMLIT_SERVER_HEADLESS": "true", "CBVAR_CACHE_DIR": scratch}
+        settings = {"STREAMLIT_SERVER_HEADLESS": "true", "CBVAR_CACHE_DIR": str(cache or scratch)}
         process = subprocess.Popen(
             [*command, str(port), *more],
             cwd=folder,

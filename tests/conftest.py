@@ -3,6 +3,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import cbvar
+from benchmarks.harness import chromium, find_chromium
 from cbvar.case.presets import example_case, paper_case
 from tests.fake_yahoo import FakeYahoo, Unexpected, made_up_replies
 from tests.support import DATA, need
@@ -38,6 +39,13 @@ def data():
 @pytest.fixture(scope="session")
 def hynix(data):
     return paper_case(cbvar.read_prices(data / "hynix-daily.csv"))
+
+
+@pytest.fixture(scope="session")
+def browser():
+    need(find_chromium(), "Chromium on PATH, or named by CHROMIUM")
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture

@@ -211,6 +211,6 @@ def _within(name: str, value: float, low: float, high: float, whole: bool = Fals
 def kupiec(trials: int, breaches: int, alpha: float) -> float:
     """The p-value of Kupiec's likelihood-ratio test that breaches come at the rate α."""
     cells = ((breaches, alpha), (trials - breaches, 1 - alpha))
-    ratio = 2 * sum(seen * math.log(seen / (trials * share)) for seen, share in cells if seen)
+    ratio = 2 * sum(seen * math.log(seen / (trials * part)) for seen, part in cells if seen)
     # χ² with one degree of freedom, without loading SciPy.
     return math.erfc(math.sqrt(max(ratio, 0) / 2))

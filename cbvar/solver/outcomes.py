@@ -47,11 +47,11 @@ class Outcomes:
         return np.partition(self.values, rank)
 
     def tail_mean(self, alpha: float) -> float:
-        """The mean of the worst α share, the boundary value weighted fractionally."""
-        share = max(self.size * alpha, 1.0)
-        whole = min(int(share), self.size - 1)
+        """The mean of the worst α, the boundary value weighted fractionally."""
+        size = max(self.size * alpha, 1.0)
+        whole = min(int(size), self.size - 1)
         values = self._split_at(whole)
-        return float(values[:whole].sum() + (share - whole) * values[whole]) / share
+        return float(values[:whole].sum() + (size - whole) * values[whole]) / size
 
     def critical(self, alpha: float, risk: Risk) -> float:
         """q: the one conversion value whose payoff must reach the floor."""

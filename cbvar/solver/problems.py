@@ -29,7 +29,7 @@ def maximize_return(
     """P1: the highest mean payoff with at most ⌊n·α⌋ scenarios strictly below β·`hold`.
 
     `values` holds one bond's conversion value in each of n equally likely scenarios, shape (n,),
-    and `hold` is its payoff if held (b). With `risk="cvar"`, the mean of the worst α share must
+    and `hold` is its payoff if held (b). With `risk="cvar"`, the mean of the worst α must
     reach the floor. When the mean of `values` equals `hold`, every feasible weight is optimal:
     the weight is then 0 for β ≤ 1, and otherwise 1.
     """
@@ -54,7 +54,7 @@ def minimize_risk(
     """P2: the fewest scenarios below β·`hold`, with a mean payoff of at least β*·`hold`.
 
     Of the optimal weights it takes 0 when β ≤ 1 and β* ≤ 1, and otherwise the largest. With
-    `risk="cvar"` it maximises the mean of the worst α share instead; only that reads `alpha`.
+    `risk="cvar"` it maximises the mean of the worst α instead; only that reads `alpha`.
     """
     question = Question(
         Problem.MINIMIZE_RISK,

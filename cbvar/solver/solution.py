@@ -14,12 +14,12 @@ class Solution:
     Attributes:
         feasible: Whether any weight meets the constraint.
         algorithm: The paper's algorithm for these settings, "I" to "VI"; None under CVaR.
-        weight: λ*, the share to convert, picked from `weight_range` as the paper does.
+        weight: λ*, the part to convert, picked from `weight_range` as the paper does.
         weight_range: All optimal weights.
         feasible_range: All weights that meet the constraint.
         expected: The mean payoff at `weight`.
-        shortfall_probability: The share of scenarios strictly below the floor; α* in P2.
-        tail_mean: The mean payoff of the worst α share of scenarios; set under CVaR.
+        shortfall_probability: The part of the scenarios strictly below the floor; α* in P2.
+        tail_mean: The mean payoff of the worst α of the scenarios; set under CVaR.
         richer_weight: An optimal weight with a higher mean than `weight`, if there is one.
         nearest_alpha: The smallest feasible α, with β unchanged (P1).
         nearest_beta: The largest feasible β, with α unchanged (P1).

@@ -60,6 +60,7 @@ def _stepper(slide: Slide, walk: Walk) -> None:
             key="slide",
             on_change=lambda: exercise.go_to(names.get(st.session_state["slide"], slide)),
             label_visibility="collapsed",
+            wrap=True,
         )
 
 

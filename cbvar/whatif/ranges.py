@@ -116,7 +116,7 @@ def _changing(case: Case, name: str, values: list[Any]) -> tuple[float, float]:
     table = Sweep(case, {name: values}).finished()
     answers = table[main_result(case)].fillna(-1).to_numpy()
     early, late = (np.flatnonzero(abs(answers - end) > _LEVEL) for end in answers[[0, -1]])
-    if not early.size:
+    if not (early.size and late.size):
         return values[0], values[-1]
     low, high = values[early[0] - 1], values[late[-1] + 1]
     own = value_in_force(case, name)

@@ -1,14 +1,6 @@
 import pytest
 
-from benchmarks.harness import chromium, find_chromium, serve, wait_until_ready
-from tests.support import need
-
-
-@pytest.fixture(scope="package")
-def browser():
-    need(find_chromium(), "Chromium on PATH, or named by CHROMIUM")
-    with chromium() as launched:
-        yield launched
+from benchmarks.harness import serve, wait_until_ready
 
 
 @pytest.fixture(scope="module")

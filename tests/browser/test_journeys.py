@@ -12,6 +12,7 @@ from cbvar.ui.shell import PAGES
 from cbvar.words.answer import answer
 from tests.support import walk, weekly
 
+pytestmark = pytest.mark.long
 expect.set_options(timeout=30_000)
 SIGNS = {
     "decide": "What you could receive",
@@ -87,7 +88,7 @@ def test_the_address_bar_reproduces_the_view(server, visit):
 
 def test_back_goes_to_the_page_before_and_keeps_the_case(server, visit):
     page = visit(server.url)
-    go(page, "Learn")
+    go(page, "Sweeps")
     for beta in ("0.8", "0.95"):
         page.get_by_label("Floor β", exact=True).fill(beta)
         page.keyboard.press("Enter")
@@ -104,16 +105,77 @@ def test_users_text_stays_text_on_every_page(server, visit, tmp_path):
         go(page, title)
         expect(page.get_by_test_id("stMain")).to_contain_text(f"<img src=x> ({name})")
         expect(page.get_by_test_id("stMain").locator("img, a[href*=invalid]")).to_have_count(0)
-    assert name in download(page, "Download CSV", tmp_path).read_text("utf-8-sig")
+    page.get_by_text("Your sweep", exact=True).click()
+    assert name in download(page, "Download the grid", tmp_path).read_text("utf-8-sig")
 
 
 @pytest.mark.parametrize("stem", PAGES)
 def test_nothing_overflows_a_phone(server, visit, stem):
-    page = visit(
-        f"{server.url}/{stem}", viewport={"width": 390, "height": 844}, color_scheme="dark"
-    )
+    size = {"width": 390, "height": 844}
+    page = visit(f"{server.url}/{stem}?market=china", viewport=size, color_scheme="dark")
+    if stem == "learn":
+        page.get_by_text("The paper's tables").click()
+        expect(page.locator(".st-key-published table")).to_have_count(2)
+        assert all(each.bounding_box()["width"] < 360 for each in page.locator("table").all())
     main = page.get_by_test_id("stMain")
     assert main.evaluate("main => main.scrollWidth - main.clientWidth") == 0
+    menu = page.get_by_test_id("stExpandSidebarButton")
+    assert "Pages" in menu.evaluate("menu => getComputedStyle(menu, '::after').content")
+    menu.click()
+    expect(page.get_by_role("link", name="Sweeps", exact=True)).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("link", ["model=contract", "market=china"])
+def test_the_contract_is_one_laptop_screen(server, visit, link):
+    page = visit(f"{server.url}/?{link}")
+    for part in (".headline", ".choices", "#range-horizon", ".st-key-figure-1"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
+
+
+@pytest.mark.parametrize("example", ["I", "IV", "VI"])
+def test_every_step_of_a_lesson_fits_a_projector(server, visit, example):
+    page = visit(f"{server.url}/learn", viewport={"width": 1280, "height": 720})
+    page.locator(".st-key-example").get_by_text(example, exact=True).click()
+    expect(page.get_by_text(f"Algorithm {example}", exact=True)).to_be_visible()
+    title, forward = page.locator(".st-key-stage h2"), page.get_by_role("button", name="Next")
+    while True:
+        wait_until_ready(page)
+        for part in (
+            ".st-key-exercise",
+            ".st-key-step, .st-key-program",
+            ".st-key-stage .js-plotly-plot",
+        ):
+            expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
+        if forward.is_disabled():
+            break
+        before = title.inner_text()
+        forward.click()
+        expect(title).not_to_have_text(before)
+    expect(title).to_contain_text("on the contract")
+
+
+def test_an_upload_survives_a_restart_and_another_browser(visit, tmp_path):
+    with serve(cache=tmp_path) as first:
+        page = visit(f"{first.url}/prices")
+        upload(page, "mine.csv", weekly(walk(200)).close.to_csv().encode())
+        go(page, "Decide")
+        expect(page).to_have_url(re.compile("kept="))
+        headline, query = page.locator(".headline").inner_text(), page.url.partition("?")[2]
+        page.close()
+    with serve(cache=tmp_path) as second:
+        page = visit(f"{second.url}/?{query}")
+        expect(page.locator(".headline")).to_have_text(headline)
+        expect(page.get_by_text("mine.csv · decided")).to_be_visible()
+
+
+def test_a_long_sweep_can_be_stopped_and_goes_on(server, visit):
+    page = visit(f"{server.url}/sweeps?model=contract&sweep=conversion_price=50,60")
+    page.get_by_label("Values", exact=True).fill("40:70:0.25")
+    page.keyboard.press("Enter")
+    page.locator(".st-key-sweep-stop button").click()
+    expect(page.get_by_text("Stopped at")).to_be_visible()
+    page.get_by_role("button", name="Go on").click()
+    expect(page.get_by_role("progressbar")).to_have_count(0)
 
 
 def test_simultaneous_visitors_see_only_their_own_case(server):

@@ -6,10 +6,12 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import wait_until_ready
 from cbvar.case.case import FIELDS
+from cbvar.case.file import load_case
 from cbvar.decision.decide import decide
 from cbvar.words.answer import answer, choices
 
 expect.set_options(timeout=30_000)
+long = pytest.mark.long
 PARTS = (".headline", ".lead", ".detail", ".reason", ".caution")
 
 
@@ -57,19 +59,25 @@ def assert_settles_on(page, case):
 
 @pytest.mark.parametrize(
     "link",
-    [{}, {"problem": "P2"}, {"scenarios": "returns", "risk": "cvar"}],
-    ids=["P1", "P2", "returns and CVaR"],
+    [
+        pytest.param({}, id="P1"),
+        pytest.param({"problem": "P2"}, id="P2", marks=long),
+        pytest.param({"scenarios": "returns", "risk": "cvar"}, id="returns and CVaR", marks=long),
+        pytest.param({"scenarios": "forecast"}, id="forecast", marks=long),
+        pytest.param({"model": "contract"}, id="contract", marks=long),
+    ],
 )
 def test_the_numbers_follow_the_thumb(server, visit, example, link):
     page = visit(f"{server.url}/?{'&'.join(map('='.join, link.items()))}")
     case = example.change(**link)
     along = "beta_required" if "problem" in link else "alpha"
-    places = {"beta": (0.4, 0.8, 0.3, 0.43), along: (0.9, 0.5, 0.3), "window": (0.2, 0.9, 0.6)}
+    span = "horizon" if "model" in link else "window"
+    places = {"beta": (0.4, 0.8, 0.3, 0.43), along: (0.9, 0.5, 0.3), span: (0.2, 0.9, 0.6)}
     for name in places:
         address, curves = page.url, set()
         for value in drag(page, name, *places[name]):
             assert_shows(page, case.change(**{name: value}))
-            curves.add(page.locator("path.weight.current").get_attribute("d"))
+            curves.add(page.locator("path.current").first.get_attribute("d"))
         assert page.url == address
         assert name == along or len(curves) >= 3
         page.mouse.up()
@@ -78,6 +86,26 @@ def test_the_numbers_follow_the_thumb(server, visit, example, link):
         expect(page).to_have_url(re.compile(f"{name}={value:g}"))
 
 
+@long
+def test_the_shade_and_the_downloads_follow_a_slider(server, visit):
+    def shade(page):
+        box = page.locator(".shapelayer path[fill-rule]").last.bounding_box()
+        return box["x"], box["width"], box["height"]
+
+    page = visit(server.url)
+    *_, window = drag(page, "window", 0.5, 0.8)
+    page.mouse.up()
+    expect(page).to_have_url(re.compile(f"window={window:g}"))
+    expect(page.get_by_text(f"closes of the last {window:g} weeks")).to_be_visible()
+    with page.expect_download() as arriving:
+        page.get_by_role("button", name="Case file").click()
+    assert load_case(arriving.value.path()).settings.window == window
+    assert shade(page) == pytest.approx(shade(visit(page.url)), abs=1)
+    page.get_by_role("button", name="See the whole contract's answer").click()
+    expect(page.get_by_role("radio", name="Whole contract")).to_be_checked()
+
+
+@long
 def test_two_sliders_in_quick_succession_leave_nothing_stale(server, visit, example):
     page = visit(server.url)
     # In one task, so that no reply can come between them.
@@ -102,6 +130,7 @@ def test_two_sliders_in_quick_succession_leave_nothing_stale(server, visit, exam
     assert_settles_on(page, case.change(beta=beta, alpha=alpha))
 
 
+@long
 def test_keyboard_typing_and_a_refused_value(server, visit, example):
     page = visit(server.url)
     for _ in range(3):
@@ -118,6 +147,7 @@ def test_keyboard_typing_and_a_refused_value(server, visit, example):
     assert_settles_on(page, case)
 
 
+@long
 def test_a_remedy_moves_the_slider(server, visit, example):
     page = visit(f"{server.url}/?beta=1.2")
     page.get_by_role("button", name="Set α to").click()
@@ -126,6 +156,7 @@ def test_a_remedy_moves_the_slider(server, visit, example):
     assert_settles_on(page, example.change(beta=1.2, alpha=alpha))
 
 
+@long
 def test_touch(server, visit, example):
     page = visit(server.url, has_touch=True)
     slider = page.locator("#range-alpha")
@@ -135,6 +166,7 @@ def test_touch(server, visit, example):
     assert_settles_on(page, example.change(alpha=alpha / 100))
 
 
+@long
 def test_a_pinned_curve_stays_and_hover_reads_both(server, visit, example):
     page = visit(server.url)
     page.get_by_role("button", name="Pin this curve").click()

@@ -25,7 +25,7 @@ CASES = [
     ({"model": "contract", "market_price": 3000}, Judgement.NOTHING_AT_RISK),
     ({"beta": 0.3}, Judgement.DISPUTED),
     ({"scenarios": "list", "scenario_prices": "1 30 90 150", "alpha": 0.25}, Judgement.OWN_LIST),
-    ({"problem": "P2", "beta_required": 1.005}, Judgement.CANNOT_BREAK),
+    ({"scenarios": "list", "scenario_prices": "0 200"}, Judgement.CANNOT_BREAK),
 ]
 
 

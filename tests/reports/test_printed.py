@@ -10,7 +10,6 @@ import pytest
 from pytest import approx
 
 import cbvar
-from benchmarks.harness import chromium
 from cbvar.decision.decide import decide
 from cbvar.reports.page import html_report
 from cbvar.reports.workbook import workbook
@@ -122,14 +121,13 @@ def test_the_largest_workbook_prints_in_twelve_pages(convert, tmp_path):
     assert 4 <= pages(pdf.read_bytes()) <= 12
 
 
-def test_the_html_report_prints_on_one_page_and_the_largest_on_two(tmp_path):
+def test_the_html_report_prints_on_one_page_and_the_largest_on_two(browser, tmp_path):
     most_pages = [(EXAMPLE, 1), (CONTRACT, 1), (largest(model="contract", paths=100), 2)]
-    with chromium() as browser:
-        page = browser.new_page(offline=True)
-        for at, (case, most) in enumerate(most_pages):
-            (file := tmp_path / f"{at}.html").write_bytes(html_report(decide(case)))
-            page.goto(file.as_uri())
-            page.wait_for_selector("body.drawn")
-            assert page.locator(".js-plotly-plot").count() == 3
-            for paper in ("A4", "Letter"):
-                assert 1 <= pages(page.pdf(format=paper)) <= most
+    page = browser.new_page(offline=True)
+    for at, (case, most) in enumerate(most_pages):
+        (file := tmp_path / f"{at}.html").write_bytes(html_report(decide(case)))
+        page.goto(file.as_uri())
+        page.wait_for_selector("body.drawn")
+        assert page.locator(".js-plotly-plot").count() == 3
+        for paper in ("A4", "Letter"):
+            assert 1 <= pages(page.pdf(format=paper)) <= most

@@ -112,7 +112,8 @@ class Charts:
             chart.add_series(series | {"fill": {"color": colour}, "gap": 12})
         form = WHOLE if found.width >= 1 else money_format(found.certain)
         axis = _axis(names.title, form, interval_unit=math.ceil(edges.size / 5))
-        chart.set_x_axis(axis | {"major_tick_mark": "none"})
+        # LibreOffice ignores the interval, and would stack each level label's digits.
+        chart.set_x_axis(axis | {"major_tick_mark": "none", "num_font": _SMALL | {"rotation": -45}})
         chart.set_y_axis(_axis("Scenarios", "General", grid=True))
         self._place(chart, words.PAYOFFS_TITLE, row, column, rows)
 

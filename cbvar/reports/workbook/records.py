@@ -43,7 +43,8 @@ def write_inputs(book: Book, decision: Decision) -> None:
     sheet.add(["Currency", prices.currency or "not given", "", ""], *_LOOKS)
     for note in prices.notes:
         sheet.say(note, NOTE | RULED)
-    _inputs(sheet, decision, "Settings", [name for name in FIELDS if name not in BOND_FIELDS])
+    unread = {"scenarios"} if decision.case.settings.model is Model.CONTRACT else set()
+    _inputs(sheet, decision, "Settings", [n for n in FIELDS if n not in {*BOND_FIELDS, *unread}])
     sheet.name_cell("tolerance", sheet.row, 1)
     tolerance = Cell(TOLERANCE, "0E+00")
     sheet.add([words.CELL_LABELS["tolerance"], tolerance, "", words.TOLERANCE_MEANING], *_LOOKS)
