@@ -7,6 +7,9 @@ BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 run: $(VENV)/.run
 	$(BIN)/python -m cbvar app $(ARGS)
 
+# Two workers fill two cores, so more threads only compete.
+test test-long: export OPENBLAS_NUM_THREADS = 1
+
 test: $(VENV)/.test
 	$(BIN)/python -m pytest -n 2 --dist loadfile -m "not long" $(ARGS)
 

@@ -11,7 +11,7 @@ from cbvar.decision.decide import decide
 from cbvar.words.answer import answer, choices
 
 expect.set_options(timeout=30_000)
-long = pytest.mark.long
+pytestmark = pytest.mark.long
 PARTS = (".headline", ".lead", ".detail", ".reason", ".caution")
 
 
@@ -60,12 +60,13 @@ def assert_settles_on(page, case):
 @pytest.mark.parametrize(
     "link",
     [
-        pytest.param({}, id="P1"),
-        pytest.param({"problem": "P2"}, id="P2", marks=long),
-        pytest.param({"scenarios": "returns", "risk": "cvar"}, id="returns and CVaR", marks=long),
-        pytest.param({"scenarios": "forecast"}, id="forecast", marks=long),
-        pytest.param({"model": "contract"}, id="contract", marks=long),
+        {},
+        {"problem": "P2"},
+        {"scenarios": "returns", "risk": "cvar"},
+        {"scenarios": "forecast"},
+        {"model": "contract"},
     ],
+    ids=["P1", "P2", "returns and CVaR", "forecast", "contract"],
 )
 def test_the_numbers_follow_the_thumb(server, visit, example, link):
     page = visit(f"{server.url}/?{'&'.join(map('='.join, link.items()))}")
@@ -86,7 +87,6 @@ def test_the_numbers_follow_the_thumb(server, visit, example, link):
         expect(page).to_have_url(re.compile(f"{name}={value:g}"))
 
 
-@long
 def test_the_shade_and_the_downloads_follow_a_slider(server, visit):
     def shade(page):
         box = page.locator(".shapelayer path[fill-rule]").last.bounding_box()
@@ -105,7 +105,6 @@ def test_the_shade_and_the_downloads_follow_a_slider(server, visit):
     expect(page.get_by_role("radio", name="Whole contract")).to_be_checked()
 
 
-@long
 def test_two_sliders_in_quick_succession_leave_nothing_stale(server, visit, example):
     page = visit(server.url)
     # In one task, so that no reply can come between them.
@@ -130,7 +129,6 @@ def test_two_sliders_in_quick_succession_leave_nothing_stale(server, visit, exam
     assert_settles_on(page, case.change(beta=beta, alpha=alpha))
 
 
-@long
 def test_keyboard_typing_and_a_refused_value(server, visit, example):
     page = visit(server.url)
     for _ in range(3):
@@ -147,7 +145,6 @@ def test_keyboard_typing_and_a_refused_value(server, visit, example):
     assert_settles_on(page, case)
 
 
-@long
 def test_a_remedy_moves_the_slider(server, visit, example):
     page = visit(f"{server.url}/?beta=1.2")
     page.get_by_role("button", name="Set α to").click()
@@ -156,7 +153,6 @@ def test_a_remedy_moves_the_slider(server, visit, example):
     assert_settles_on(page, example.change(beta=1.2, alpha=alpha))
 
 
-@long
 def test_touch(server, visit, example):
     page = visit(server.url, has_touch=True)
     slider = page.locator("#range-alpha")
@@ -166,7 +162,6 @@ def test_touch(server, visit, example):
     assert_settles_on(page, example.change(alpha=alpha / 100))
 
 
-@long
 def test_a_pinned_curve_stays_and_hover_reads_both(server, visit, example):
     page = visit(server.url)
     page.get_by_role("button", name="Pin this curve").click()

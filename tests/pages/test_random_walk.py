@@ -18,7 +18,8 @@ from cbvar.words.answer import answer
 from tests.pages.visitor import Visitor
 from tests.support import walk, weekly
 
-WALKS = int(os.environ.get("CBVAR_WALKS", 4))
+WALKS = int(os.environ.get("CBVAR_WALKS", 8))
+SEEDS = [pytest.param(seed, marks=[pytest.mark.long] * (seed > 1)) for seed in range(WALKS)]
 NUMBERS = [-1, 0, 1e-9, 0.01, 0.5, 0.9, 1, 1.0000001, 1.2, 2, 3, 12, 50, 100, 300, 20_000, 1e15]
 DATES = [
     "1700-01-01",
@@ -71,7 +72,7 @@ def use(widget, chance):
             widget.click()
 
 
-@pytest.mark.parametrize("seed", range(WALKS))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_a_random_walk_over_the_controls(seed):
     chance, visitor, cases = random.Random(seed), Visitor(), set()
     kinds = ("number_input", "date_input", "text_input", "text_area", "button_group", "button")
@@ -109,12 +110,12 @@ def extreme(field, chance):
     return chance.choice([field.low, field.high])
 
 
-@pytest.mark.parametrize("seed", range(WALKS))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_every_page_and_report_at_the_ends_of_every_range(seed):
     chance, visitor = random.Random(seed), Visitor("prices")
     if seed % 2:
         visitor.upload("p.csv", chance.choice(FILES[2:]))
-    case = visitor.case.change(model=("paper", "contract")[seed // 2 % 2])
+    case = visitor.case.change(model=("paper", "contract")[(seed + 1) // 2 % 2])
     for field in chance.sample(list(FIELDS.values()), 20):
         try:
             changed = case.change(**{field.name: extreme(field, chance)})
