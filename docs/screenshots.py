@@ -1,14 +1,21 @@
-"""Photograph each page of the built-in example, for the manual."""
+"""Photograph each page of the built-in examples, for the manual."""
 
 from benchmarks.harness import ROOT, chromium, serve, wait_until_ready
-from cbvar.ui.shell import PAGES
 
-HEIGHTS = {"decide": 740, "prices": 740, "sweeps": 1330, "evidence": 1200, "learn": 1100}
+PICTURES = {
+    "decide": ("", 640),
+    "contract": ("?market=china", 660),
+    "prices": ("prices?market=korea", 900),
+    "sweeps": ("sweeps?model=contract", 768),
+    "evidence": ("evidence", 1220),
+    "learn": ("learn?learn_step=answer", 720),
+}
 
 with serve() as server, chromium() as browser:
-    for stem in PAGES:
-        page = browser.new_page(viewport={"width": 1366, "height": HEIGHTS[stem]})
-        page.goto(f"{server.url}/{stem}")
+    for name, (address, height) in PICTURES.items():
+        page = browser.new_page(viewport={"width": 1366, "height": height})
+        page.goto(f"{server.url}/{address}")
         wait_until_ready(page)
         page.wait_for_timeout(1500)  # For fonts and fades.
-        page.screenshot(path=ROOT / "docs" / "images" / f"{stem}.png")
+        page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
+        page.close()

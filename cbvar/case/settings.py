@@ -135,7 +135,7 @@ class Settings:
     call_rate: Number | None = declare(
         None,
         "Calls a year",
-        "How often the issuer calls while the soft call's trigger holds.",
+        "How often the issuer calls while it may.",
         0,
         1000,
         blank="at once",
