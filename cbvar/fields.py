@@ -107,15 +107,6 @@ class Field:
         except pydantic.ValidationError as error:
             raise refusal({self.name: self}, error, name=self.name) from None
 
-    def read_list(self, values: Any, on_screen: bool = False) -> tuple[Any, ...]:
-        """Several values of this setting, as a sweep takes them."""
-        items = typed.items(values)
-        if not items:
-            raise InputError(f"{self.label} ({self.name}) needs at least one value.")
-        if on_screen and self.kind is Kind.PERCENT:
-            items = [f"{item.removesuffix('%')}%" for item in items]
-        return tuple(dict.fromkeys(map(self.read, items)))
-
     def prepare(self, value: Any) -> Any:
         """Blanks, choices in any case, and clauses as text or sequences, for pydantic to check."""
         if value is None or (isinstance(value, str) and not value.strip()):

@@ -3,14 +3,8 @@
 import functools
 import math
 
-# The paper's symbol for each setting and result.
-SYMBOLS = {
-    "alpha": "α",
-    "beta": "β",
-    "beta_required": "β*",
-    "weight": "λ*",
-    "shortfall_probability": "α*",
-}
+# The paper's symbol for each setting.
+SYMBOLS = {"alpha": "α", "beta": "β", "beta_required": "β*"}
 
 
 @functools.lru_cache(maxsize=256)

@@ -51,13 +51,7 @@ class Valuation:
     bond: Bond
     schedule: Schedule
     grid: Grid
-    _today: Floats
     _kept: NDArray[np.float32]
-
-    def by_price(self, prices: ArrayLike) -> Floats:
-        """Today's value at other share prices."""
-        prices = np.asarray(prices, dtype=np.float64)
-        return _read_today(self.bond, self.grid, self._today, prices)
 
     def holding(
         self, years: ArrayLike, price: ArrayLike, conversion_price: ArrayLike | None = None
@@ -194,7 +188,7 @@ def solve(
         shares if math.isclose(v, shares, rel_tol=1e-11) else v for v in (value, holding_on)
     )
     delta = (upper - lower) / float(prices[2] - prices[0])
-    return Valuation(value, holding_on, delta, price, bond, schedule, grid, values, kept)
+    return Valuation(value, holding_on, delta, price, bond, schedule, grid, kept)
 
 
 def _steps(bond: Bond, market: Market, days: int, levels: int) -> int:

@@ -129,22 +129,3 @@ def whole_history(case: Case) -> go.Figure:
     y = style.money_axis("Share price", case.prices.currency)
     traces += clauses.levels(case, [x[0], x[-1]])[:1]
     return style.figure(traces, style.date_axis(), y, 260)
-
-
-def through_time_chart(case: Case, table: pd.DataFrame) -> go.Figure:
-    x, price = moments(table["date"]), case.bond.conversion_price
-    blocked = x[~table["feasible"].to_numpy()]
-    traces = [
-        line(x, table["close"], "Close", style.SHARE_PRICE, yaxis="y2"),
-        line(x[[0, -1]], [price] * 2, "Conversion price", style.CONVERTING, "dash", yaxis="y2"),
-        line(x, table["weight"], "λ*", style.CONVERTING, steps=True),
-        style.crosses(blocked, np.zeros(blocked.size)),
-    ]
-    return style.figure(
-        traces,
-        style.date_axis(title={"text": "Decision date"}),
-        style.weight_axis() | {"domain": [0, 0.45]},
-        470,
-        yaxis2=style.money_axis("Share price", case.prices.currency, domain=[0.52, 1]),
-        hovermode="x",
-    )

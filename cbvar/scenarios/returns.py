@@ -23,11 +23,6 @@ def check_varies(closes: Floats) -> None:
         raise InputError("The history is flat: its returns never vary, so they show no risk.")
 
 
-def annual_volatility(closes: Floats, per_year: float) -> float:
-    check_varies(closes)
-    return float(centred_returns(closes).std(ddof=1) * np.sqrt(per_year))
-
-
 class Resampler:
     """Seeded draws of `periods` returns for each of `paths` scenarios.
 

@@ -81,7 +81,7 @@ def black_scholes(price, years):
 def test_values_at_other_times_and_prices():
     valuation, prices = solve(BOND, MARKET, 90, keep_until=1), np.geomspace(1, 5000, 40)
     assert valuation.delta == approx(black_scholes(90, 2)[1], abs=1e-3)
-    assert valuation.by_price(prices) == approx(black_scholes(prices, 2)[0], abs=0.02)
+    assert valuation.values(0, prices) == approx(black_scholes(prices, 2)[0], abs=0.02)
     years = np.array([[73 / 365], [1]])
     assert valuation.values(years, prices) == approx(black_scholes(prices, 2 - years)[0], abs=0.02)
     with pytest.raises(ValueError, match="keep_until"):
