@@ -273,7 +273,7 @@ def refusal(
         fields = fields_of(field.of) if dataclasses.is_dataclass(field.of) else {}
     if field is None:
         return InputError(f"{quote(value)} is not a set of named values.")
-    subject = f"{field.label} ({'.'.join(path)})"
+    subject, hint = f"{field.label} ({'.'.join(path)})", ""
     if first["type"] == "missing":
         return InputError(f"{subject} needs a value.")
     if first["type"] == "too_long":
@@ -282,8 +282,10 @@ def refusal(
         return InputError(f"{subject}: {cause}")
     if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15:
         part = f" ({value * 100:,.10g}%)" if field.kind in (Kind.PERCENT, Kind.RATES) else ""
+        if part and (field.low or 0) <= value / 100 <= (field.high or 0):
+            hint = f" Did you mean {value:.12g}%?"
         value = f"{value:.12g}{part}"
-    return InputError(f"{subject} must be {field.wanted}, not {quote(value)}.")
+    return InputError(f"{subject} must be {field.wanted}, not {quote(value)}.{hint}")
 
 
 def to_text(value: Any) -> str:

@@ -10,7 +10,7 @@ from cbvar.case.settings import Model
 from cbvar.decision.checks import check
 from cbvar.decision.contract import ContractDecision
 from cbvar.decision.decide import Decision, decide
-from cbvar.decision.findings import Finding, Misquoted
+from cbvar.decision.findings import Finding, Misquoted, Unquoted
 from cbvar.decision.frames import sliders
 from cbvar.decision.history import first_in_the_money
 from cbvar.decision.paper import PaperDecision
@@ -132,14 +132,16 @@ def no_answer(case: Case, error: InputError) -> None:
 
 
 def units(found: list[Finding], case: Case) -> None:
-    """An amount in the wrong unit can reverse the answer, so it comes before it."""
+    """A price that is missing or in the wrong unit can reverse the answer, so it comes first."""
     with st.container(key="units", gap="xsmall"):
-        advice.findings([each for each in found if isinstance(each, Misquoted)], case)
+        advice.findings([each for each in found if isinstance(each, Misquoted | Unquoted)], case)
 
 
 def cautions(found: list[Finding], case: Case) -> None:
     with st.container(key="cautions", gap="xsmall"):
-        advice.findings([each for each in found if not isinstance(each, Misquoted)], case)
+        advice.findings(
+            [each for each in found if not isinstance(each, Misquoted | Unquoted)], case
+        )
 
 
 shell.enter()

@@ -76,7 +76,7 @@ def other_answers(found: Verdict) -> None:
     rows = [alternatives.alternative(found.decision), *others]
     if varied := found.sensitivity:
         at = rows.index(varied.middle) + 1
-        rows[at:at] = [varied.calmer, varied.wilder]
+        rows[at:at] = [varied.calmer, varied.wilder, *found.credit]
     with right:
         display.chart(charts.alternatives_chart(rows), "alternatives", "The answer of each model")
 

@@ -67,6 +67,11 @@ def parse_case(data: bytes, name: str) -> Case:
     try:
         header = _Header.model_validate_json(data)
     except pydantic.ValidationError as error:
+        if error.errors()[0]["input"] == "cbvar-cases":
+            raise InputError(
+                f"{quote(name)} holds several named cases. Open it in the dashboard, and save the "
+                "one that you want."
+            ) from error
         cause = _first_problem(error)
         raise InputError(f"{quote(name)} is damaged, or no cbvar case file: {cause}") from error
     if header.version > VERSION:

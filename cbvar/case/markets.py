@@ -5,12 +5,14 @@ What a market lays out is named in `Case.placeholders`. Only that is ever replac
 
 import contextlib
 import dataclasses
+import datetime as dt
 import functools
 from collections.abc import Collection, Mapping
 from typing import Any
 
 import pandas as pd
 
+from cbvar.bond.cashflows import accrued
 from cbvar.bond.months import add_months
 from cbvar.bond.replay import standing
 from cbvar.bond.terms import Bond
@@ -138,6 +140,13 @@ def add_clause(case: Case, name: str) -> Case:
     if name not in usual:
         case.bond.maturity("a clause")
     return _assume(case, {name: usual[name]})
+
+
+def usual_call_price(case: Case, last_day: dt.date) -> float:
+    """The face and its accrued interest."""
+    with contextlib.suppress(InputError):
+        return float(f"{case.bond.face + accrued(case.bond, [last_day])[0]:.6g}")
+    return case.bond.face
 
 
 def _home_of(name: str, case: Case) -> Venue:

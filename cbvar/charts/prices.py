@@ -113,8 +113,11 @@ def _fan(case: Case) -> list[Spec]:
     if (quantiles := fan(case)) is None:
         return []
     x, (lowest, low, middle, high, highest) = moments(quantiles.index), quantiles.to_numpy().T
+    settings = case.settings
+    risky = settings.model is Model.CONTRACT and (settings.spread or settings.default_chance)
+    name = f"Scenarios{' without default' if risky else ''}: 90% and 50%"
     return [
-        style.band(x, lowest, highest, "Scenarios: 90% and 50%", style.FORWARD, 0.18),
+        style.band(x, lowest, highest, name, style.FORWARD, 0.18),
         style.band(x, low, high, "", style.FORWARD, 0.25) | {"showlegend": False},
         line(x, middle, "Median scenario", style.FORWARD, showlegend=False),
     ]

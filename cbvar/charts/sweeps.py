@@ -44,7 +44,7 @@ _PALETTE = (
 )
 _DASHES = ("solid", "dash", "dashdot", "dot", "longdash")
 _HEIGHT = 400
-_MOST_LABELS = 200
+_MOST_LABELS, _MOST_TICKS = 200, 20
 
 
 def influence_chart(case: Case, found: Influences) -> go.Figure:
@@ -132,9 +132,10 @@ def _curves(case: Case, grid: Grid, result: str) -> go.Figure:
 
 def _heat_map(case: Case, grid: Grid, across: str, result: str) -> go.Figure:
     """The input that runs down the grid runs along the map, as it does along its curves."""
-    x, y = _places(grid.down, grid.cells.index), _places(across, grid.cells.columns)
+    x, x_axis, at = _side(case, grid.down, grid.cells.index)
+    y, y_axis, height = _side(case, across, grid.cells.columns)
     z, form = grid.cells.to_numpy(np.float64).T, ",.6~r" if result == "expected" else ".1~%"
-    axes = [_input_axis(case, name) for name in (grid.down, across)]
+    axes = [x_axis, y_axis]
     titles = [each["title"]["text"] for each in (*axes, _result_axis(case, result))]
     cells: Spec = {
         "type": "heatmap",
@@ -154,14 +155,28 @@ def _heat_map(case: Case, grid: Grid, across: str, result: str) -> go.Figure:
         cells["texttemplate"] = "%{z:,.4~r}" if result == "expected" else "%{z:.0%}"
     xs, ys = np.meshgrid(x, y)
     traces = [cells, *_gaps(xs, ys, np.isnan(z), grid.failed.to_numpy().T, 4)]
-    if (at := _own(case, grid.down, x)) and (height := _own(case, across, y)):
+    if at and height:
         here = style.dots(at, height, "Your case", "white", "circle", 9, hoverinfo="name")
         here["marker"]["line"] = {"color": "black", "width": 2}
+        if z.size <= _MOST_LABELS:  # A ring, around the cell's number.
+            here["marker"] |= {"symbol": "circle-open", "color": style.SHORTFALL, "size": 38}
         traces.append(here)
     frames = [
         a | {"showgrid": False, "range": _edges(v)} for a, v in zip(axes, (x, y), strict=True)
     ]
     return style.figure(traces, frames[0], frames[1], _HEIGHT)
+
+
+def _side(case: Case, name: str, values: Any) -> tuple[Floats, Spec, list[float]]:
+    """The cells' places, their axis, and the case's own place. A short list gets equal cells."""
+    places, axis = _places(name, values), _input_axis(case, name)
+    own, steps = _own(case, name, places), np.diff(places)
+    even = INPUTS[name].field.kind is not Kind.DATE and np.allclose(steps, steps[:1])
+    if even or places.size > _MOST_TICKS:
+        return places, axis, own
+    ranks = np.arange(places.size, dtype=np.float64)
+    ticks = {"tickvals": ranks, "ticktext": [words.value_text(name, each) for each in values]}
+    return ranks, {"title": axis["title"]} | ticks, np.interp(own, places, ranks).tolist()
 
 
 def _gaps(x: Floats, y: Floats, missing: Any, failed: Any, size: int) -> list[Spec]:

@@ -53,17 +53,20 @@ def sweep(vary: tuple[str, ...], output: str | None, **flags: Any) -> None:
     varied = plan.read_plan(case, vary)
     if twice := varied.keys() & lists:
         raise InputError(f"{twice.pop()} is varied twice.")
-    case = case.change(problem=_problem(case, lists, varied))
+    problem = _problem(case, lists, varied)
+    if flags["problem"] and problem is not case.settings.problem and target_of(problem) in varied:
+        raise InputError(f"{target_of(problem)} plays no part in {case.settings.problem}.")
+    case = case.change(problem=problem)
     varied = varied if vary or lists else plan.plan_of(case)
     values = plan.filled(case, varied) | lists if varied else _usual_columns(case, flags) | lists
     table = _solved(case, read_axes(case, values))
     errors = list(table["error"].dropna().unique())
-    if table["error"].notna().all():
+    if errors and (not varied or table["error"].notna().all()):
         raise InputError(errors[0])
     say_warnings(case, flags)
     say([*meanings(case, list(values)), *unanswered(errors)])
     if not varied:
-        table = table.drop(columns=[*DETAILS, *["error"] * (not errors)])
+        table = table.drop(columns=[*DETAILS, "error"])
     if output is None:
         click.echo(csv_text(table), nl=False)
     else:

@@ -5,6 +5,7 @@ import datetime as dt
 import math
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from cbvar.bond.checks import check_terms
@@ -26,6 +27,7 @@ from cbvar.solver.inputs import Problem, Risk, below
 # Filings work from volume-weighted prices, and round up.
 _SAME_PRICE = 0.005
 _FAR_FROM_MODEL = 0.25
+_HIGH_RATE = 0.2
 
 
 def check(case: Case) -> list[Finding]:
@@ -49,6 +51,12 @@ def term_findings(case: Case) -> list[Finding]:
         check_terms(bond)
     except InputError as error:
         found.append(findings.Impossible(error))
+    for name in ("coupon_rate", "coupon_rates", "guaranteed_yield", "rate", "dividend_yield"):
+        if (rate := float(np.max(case.value(name) or 0))) >= _HIGH_RATE:
+            found.append(findings.HighRate(name, rate))
+    if bond.refix and bond.issue_date and bond.refix.dates(bond.issue_date, case.as_of):
+        blank = not bond.issue_conversion_price and "conversion_price" not in case.placeholders
+        found += [findings.NoIssuePrice(bond.refix.floor * bond.conversion_price)] * blank
     if bond.redemption is not None and bond.guaranteed_yield is not None:
         found.append(findings.YieldUnused(bond.redemption))
     if bond.ratio_disagrees:

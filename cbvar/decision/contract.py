@@ -103,13 +103,17 @@ class Outlook:
 
 @dataclass(frozen=True, eq=False)
 class ContractDecision:
-    """`solution` is in whole bonds, unless `whole` is False: then no such split meets the limit."""
+    """`solution` is in whole bonds, unless `whole` is False: then no such split meets the limit.
+
+    `divisible_keep` is the part to keep before that rounding.
+    """
 
     case: Case
     outlook: Outlook
     solution: Allocation
     whole: bool
     cause: Cause
+    divisible_keep: float = 1.0
 
     @property
     def outcomes(self) -> pd.DataFrame:
@@ -232,7 +236,12 @@ def decide_contract(case: Case, ahead: Outlook, blends: Blends | None = None) ->
             found, keep=keep, convert=convert, cash_out=cash_out, weight=weight
         )
     return ContractDecision(
-        case, ahead, found, bool(whole), _cause(case, ahead, question, best, blends)
+        case,
+        ahead,
+        found,
+        bool(whole),
+        _cause(case, ahead, question, best, blends),
+        0.0 if ahead.forced else best.parts[0],
     )
 
 

@@ -43,6 +43,19 @@ class Misquoted(NamedTuple):
     changes: dict[str, Any]
 
 
+class HighRate(NamedTuple):
+    """A yearly rate so high that it may be a percentage given as a fraction."""
+
+    name: str
+    rate: float
+
+
+class NoIssuePrice(NamedTuple):
+    """A refixing has passed, and its `floor` rests on today's conversion price."""
+
+    floor: float
+
+
 class Replayed(NamedTuple):
     """The terms and the closes lead to another conversion price than the typed one."""
 
@@ -99,6 +112,8 @@ Finding = (
     | YieldUnused
     | RatioDisagrees
     | Misquoted
+    | HighRate
+    | NoIssuePrice
     | Replayed
     | TooFew
     | CallOpen

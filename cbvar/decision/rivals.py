@@ -44,7 +44,13 @@ class Waiting(NamedTuple):
     gain: float
 
 
-Rival = Deadline | CashingOut | Premium | Waiting
+class Distress(NamedTuple):
+    """The market price is under the bond floor, with this `chance` of default within a year."""
+
+    chance: float
+
+
+Rival = Deadline | Distress | CashingOut | Premium | Waiting
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +61,7 @@ class Reality:
     today: Today | None
     value: float | None
     deadlines: tuple[Deadline, ...]
+    distress: Distress | None
 
 
 def reality(case: Case) -> Reality:
@@ -64,23 +71,32 @@ def reality(case: Case) -> Reality:
 @functools.lru_cache(maxsize=CACHED_CASES)
 def _reality(case: Case) -> Reality:
     """The paper's answer needs none of this, so terms that cannot be valued do not stop it."""
-    now, value = None, None
+    now, value, distress = None, None, None
     dates: tuple[Deadline, ...] = ()
     with contextlib.suppress(InputError):
         now = today(case)
         dates = deadlines(case)
-        value = None if now.market_price else pricing(case).value
-    return Reality(float(known_closes(case).iloc[-1]), now, value, dates)
+        priced = pricing(case)
+        value = priced.value
+        distress = Distress(priced.default_chance(1)) if priced.distressed else None
+    return Reality(float(known_closes(case).iloc[-1]), now, value, dates, distress)
 
 
 def rivals(decision: PaperDecision, real: Reality) -> list[Rival]:
-    """The most pressing first: a deadline, or cashing out; then what converting gives up."""
-    now, weight = real.today, decision.solution.weight
+    """The most pressing first. A deadline comes last for a mix that keeps nothing past it."""
+    pressing = (each for each in real.deadlines if each.forces or each.event is Event.CALL)
+    dates: list[Rival] = [*itertools.islice(pressing, 1)]
+    if decision.solution.weight == 1:
+        return _better(decision, real) + dates
+    return dates or [*filter(None, [real.distress]), *_better(decision, real)]
+
+
+def _better(decision: PaperDecision, real: Reality) -> list[Rival]:
+    """Cashing out, and then what converting gives up."""
+    now, weight, found = real.today, decision.solution.weight, list[Rival]()
     outcomes, maturity = decision.situation.outcomes, decision.situation.maturity
     expected = decision.solution.expected or outcomes.hold
-    pressing = (each for each in real.deadlines if each.forces or each.event is Event.CALL)
-    found: list[Rival] = [] if weight == 1 else [*itertools.islice(pressing, 1)]
-    if now and now.best and not found:
+    if now and now.best:
         grown = now.best.amount * math.exp(decision.case.settings.rate * (maturity.years or 0))
         if grown > (1 + _SMALLEST_GAIN) * expected:
             found.append(CashingOut(now.best, grown, grown - expected))

@@ -1,13 +1,14 @@
 """What would change the answer: another model, another volatility, another μ."""
 
 import contextlib
+import dataclasses
 import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cbvar.case.case import Case
+from cbvar.case.case import FIELDS, Case
 from cbvar.case.settings import Model
 from cbvar.decision.contract import Outlook, decide_contract, outlook, outlook_under
 from cbvar.decision.decide import Decision, decide
@@ -16,7 +17,7 @@ from cbvar.decision.paper import PaperDecision, Situation, situation
 from cbvar.errors import InputError
 from cbvar.evidence.promise import Parts, parts_of, scenarios_of
 from cbvar.scenarios.models import Scenarios
-from cbvar.solver.inputs import Problem, Question
+from cbvar.solver.inputs import Problem, Question, below
 from cbvar.solver.outcomes import Outcomes
 from cbvar.solver.problems import solve
 
@@ -27,12 +28,16 @@ _CLOSE_ENOUGH, _MOST_STEPS = 2e-4, 8
 
 
 class Alternative(NamedTuple):
-    """The answer of a model, at `factor` times its volatility; `parts` is None if infeasible."""
+    """The answer of a model at `factor` times its volatility, or its chance `of_default`.
+
+    `parts` is None if it is infeasible.
+    """
 
     model: Model
     scenarios: Scenarios
     factor: float
     parts: Parts | None
+    of_default: bool = False
 
 
 class Turn(NamedTuple):
@@ -74,6 +79,25 @@ def other_models(case: Case) -> tuple[list[Alternative], list[InputError]]:
             except InputError as error:
                 problems.append(error)
     return found, problems
+
+
+def by_default_chance(decision: Decision) -> list[Alternative]:
+    case = decision.case
+    yearly, most = outlook(case).pricing.default_chance(1), FIELDS["default_chance"].high or 1
+    cases = {each: case.change(default_chance=min(each * yearly, most)) for each in (0.5, 2)}
+    return [alternative(decide(c), each)._replace(of_default=True) for each, c in cases.items()]
+
+
+def chance_under(decision: Decision, **changes: float) -> float:
+    """How often this answer's own mix falls short, on the scenarios of a changed case."""
+    case = decision.case.change(**changes)
+    if isinstance(decision, PaperDecision):
+        outcomes = situation(case).outcomes
+        return (
+            outcomes.shortfalls(decision.solution.weight or 0, case.settings.beta) / outcomes.size
+        )
+    payoffs = dataclasses.replace(decision, outlook=outlook(case)).payoffs
+    return float(below(payoffs, case.settings.beta * decision.outlook.cash).mean())
 
 
 @functools.lru_cache(maxsize=CACHED_CASES)

@@ -10,14 +10,23 @@ from cbvar.decision.decide import Decision, decide_paper
 from cbvar.decision.paper import PaperDecision
 from cbvar.errors import InputError
 from cbvar.evidence import past
-from cbvar.evidence.alternatives import FACTORS, Sensitivity, sensitivity
+from cbvar.evidence.alternatives import (
+    FACTORS,
+    Alternative,
+    Sensitivity,
+    by_default_chance,
+    chance_under,
+    sensitivity,
+)
 from cbvar.evidence.promise import Parts, Promise, limits_chance, parts_of, promise_of, scenarios_of
+from cbvar.scenarios.backtest import DRIFT
 from cbvar.scenarios.models import Scenarios
 from cbvar.scenarios.record import Record
 from cbvar.scenarios.weekly import WeeklyTest
 
-# Answers closer than this are the same advice.
+# Answers closer than this are the same advice, unless one is half as large again as the other.
 MATERIAL = 0.10
+_MOSTLY = 2 / 3
 HIGHEST_RECORDED = 0.5
 
 
@@ -29,6 +38,8 @@ class Judgement(enum.Enum):
     CANNOT_BREAK = enum.auto()
     BROKEN = enum.auto()  # The record shows far more breaches than are promised.
     DISPUTED = enum.auto()  # The forecast gives this floor a far higher chance of breaking.
+    HOPEFUL = enum.auto()  # The same at the record's μ, which is below the user's.
+    CREDIT = enum.auto()  # The chance is mostly that of default, which stocks cannot test.
     OWN_LIST = enum.auto()
     OWN_VOLATILITY = enum.auto()
     REMOTE = enum.auto()  # No scenario falls short, so there is no rate to look up.
@@ -75,6 +86,26 @@ class Verdict:
         typed, own = self.typed_volatility, self.own_volatility
         return bool(self.promise and typed and own and typed < FACTORS[0] * own)
 
+    @property
+    def default_chance(self) -> float:
+        """By the horizon. The paper's model has none."""
+        if isinstance(self.decision, PaperDecision):
+            return 0.0
+        return self.decision.outlook.pricing.default_chance(self.decision.outlook.years)
+
+    @functools.cached_property
+    def sober_chance(self) -> float | None:
+        """The answer's chance of a shortfall at the record's μ, if its scenarios assume more."""
+        drifts = self.scenarios in (Scenarios.RETURNS, Scenarios.FORECAST)
+        if drifts and self.decision.case.settings.expected_return > DRIFT:
+            return chance_under(self.decision, expected_return=DRIFT)
+        return None
+
+    @functools.cached_property
+    def credit(self) -> list[Alternative]:
+        """The answers at half and twice the chance of default, where there is one."""
+        return by_default_chance(self.decision) if self.default_chance else []
+
     @functools.cached_property
     def weekly(self) -> WeeklyTest | None:
         with contextlib.suppress(InputError):
@@ -109,6 +140,10 @@ class Verdict:
             return Judgement.BROKEN
         if second and too_often(second.chance or 0, promise.chance):
             return Judgement.DISPUTED
+        if too_often(self.sober_chance or 0, promise.chance):
+            return Judgement.HOPEFUL
+        if self.default_chance > _MOSTLY * promise.chance > 0:
+            return Judgement.CREDIT
         if self.scenarios is Scenarios.LIST:
             return Judgement.OWN_LIST
         if self.typed_volatility:
@@ -143,7 +178,8 @@ def too_often(rate: float, promised: float) -> bool:
 def differ(first: Parts | None, second: Parts | None) -> bool:
     if first is None or second is None:
         return first is not second
-    return abs(first.at_risk - second.at_risk) > MATERIAL
+    low, high = sorted((first.at_risk, second.at_risk))
+    return high - low > (MATERIAL / 2 if high > 1.5 * low else MATERIAL)
 
 
 def _typed_volatility(decision: Decision) -> float | None:

@@ -49,7 +49,12 @@ def _changed(spec: Field, keys: dict[str, str], place: str, at: int | None) -> N
     parts, value = fields_of(spec.of), session.case().value(spec.name)
     given = {name: inputs.read(keys[name], part) for name, part in parts.items()}
     is_new = value is None if at is None else at == len(value)
-    if is_new and any(given[n] is None for n, part in parts.items() if part.default is REQUIRED):
+    if spec.name == "called" and is_new and given["last_day"] and not given["price"]:
+        given["price"] = markets.usual_call_price(session.case(), given["last_day"])
+    blank = [p.label for n, p in parts.items() if p.default is REQUIRED and given[n] is None]
+    if is_new and blank:
+        waiting = f"{spec.label}: this does not count until “{blank[0]}” is filled in."
+        inputs.refuse(place, waiting if any(given.values()) else None, level="warning")
         return
     with inputs.entering(place, *keys.values()):
         _put(spec, at, given)

@@ -11,7 +11,7 @@ import streamlit as st
 
 from cbvar.errors import InputError
 
-Level = Literal["error", "warning", "info", "success"]
+Level = Literal["error", "warning", "info", "success", "toast"]
 
 # Links, addresses, emoji codes and directives survive backslashes, but not a code span.
 _ACTIVE = re.compile(r":\S|www\.|@", re.IGNORECASE)
@@ -33,7 +33,10 @@ def tell(place: str, level: Level, text: str) -> None:
 
 def messages(place: str) -> None:
     for level, text in st.session_state.get("messages", {}).pop(place, []):
-        getattr(st, level)(plain(text))
+        if level == "toast":  # It moves no box that is being typed into.
+            st.toast(plain(text), duration="long")
+        else:
+            getattr(st, level)(plain(text))
 
 
 @contextlib.contextmanager

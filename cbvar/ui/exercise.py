@@ -64,7 +64,7 @@ def inputs(exercise: Exercise) -> None:
             st.text_input("Conversion values v", **_bound("v", exercise))
             _number("b", exercise)
         else:
-            st.caption(display.plain(case_note(session.case())))
+            st.caption(display.plain(case_note(session.case())), width=440)
         goals = [each.value for each in Problem]
         st.segmented_control("Goal", goals, required=True, **_bound("problem", exercise))
         _number("beta", exercise)

@@ -103,4 +103,5 @@ def _add() -> None:
 
 def _remove(name: str) -> None:
     _asked_for().discard(name)
+    inputs.forget(name)
     session.edit(markets.amend(session.case(), **dict.fromkeys(_fields(name))))

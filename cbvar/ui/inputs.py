@@ -5,7 +5,7 @@ Amounts are text boxes, since a number box takes neither 121% nor 23,500.
 
 import contextlib
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -66,20 +66,44 @@ def entering(place: str, *keys: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        _refusals()[place] = str(error)
+        refuse(place, str(error))
     else:
         _refusals().pop(place, None)
         for key in keys:
             st.session_state["shown"][key] = st.session_state["page"], st.session_state[key]
 
 
+class _Refusal(NamedTuple):
+    text: str
+    level: str
+    page: str
+
+
+def refuse(place: str, text: str | None, level: str = "error") -> None:
+    """Why what is in a box does not count; None if nothing is."""
+    _refusals().pop(place, None)
+    if text:
+        _refusals()[place] = _Refusal(text, level, st.session_state["page"])
+
+
 def refusal(place: str, once: bool = False) -> None:
-    if text := _refusals().pop(place, "") if once else _refusals().get(place):
-        st.error(display.plain(text))
+    if found := _refusals().pop(place, None) if once else _refusals().get(place):
+        getattr(st, found.level)(display.plain(found.text))
 
 
-def _refusals() -> dict[str, str]:
-    found: dict[str, str] = st.session_state.setdefault("refusals", {})
+def forget(name: str) -> None:
+    """Drop the refusals of a clause that is gone, and of its rows."""
+    for place in [each for each in _refusals() if each.partition(":")[0] == name]:
+        refuse(place, None)
+
+
+def left_on(page: str) -> list[str]:
+    """The reasons for entries on that page which do not count, until it is opened again."""
+    return [each.text for each in _refusals().values() if each.page == page]
+
+
+def _refusals() -> dict[str, _Refusal]:
+    found: dict[str, _Refusal] = st.session_state.setdefault("refusals", {})
     return found
 
 

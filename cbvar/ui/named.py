@@ -95,9 +95,12 @@ def _controls(current: NamedCases) -> None:
                 st.selectbox("A named case", dict(current), key="named:chosen", width=230)
                 st.button("Reopen", "named:reopen", on_click=_reopen)
                 st.button("Remove", "named:remove", on_click=_remove)
+            undo: dict[str, Any] = {"type": "tertiary", "icon": ":material/undo:"}
             if before := st.session_state.get("named:before"):
-                undo: dict[str, Any] = {"type": "tertiary", "icon": ":material/undo:"}
                 st.button("Undo", "named:undo", on_click=_replace, args=(before,), **undo)
+            if (left := session.previous()) and left.case not in dict(current).values():
+                label = "Back to the previous case"
+                st.button(label, "named:back", on_click=session.replace, args=tuple(left), **undo)
 
 
 def _comparison(current: NamedCases) -> None:
@@ -111,7 +114,7 @@ def _comparison(current: NamedCases) -> None:
     ]
     table = pd.DataFrame(list(rows.values()), list(rows), headings).map(display.plain)
     narrow = len(current) <= _BESIDE_THE_CHART
-    places = st.columns([3, 2], gap="medium") if narrow else (st.container(), st.container())
+    places = st.columns([3, 2], gap="medium") if narrow else [st.container(), st.container()][::-1]
     places[0].table(table, border="horizontal")
     problem, found = curves(compared)
     with places[1]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from cbvar.case import presets
+from cbvar.case import markets, presets
 from cbvar.case.case import Case
 from cbvar.case.file import load_case
 from cbvar.case.link import is_linked_stock
@@ -78,7 +78,10 @@ def edit(new: Case) -> None:
         quoted or settings.market not in (old.market, Venue.PLAIN)
     ) and settings.model is Model.PAPER:
         new = new.change(model=Model.CONTRACT)
-        display.tell("top", "info", "The model is now the whole contract. Decide has the switch.")
+        display.tell("top", "toast", "The model is now the whole contract. Decide has the switch.")
+    if old.market_price and settings.market_price == old.market_price and new.as_of != case().as_of:
+        stays = f"The market price stays as typed. Give the one of {new.as_of} on Prices and bond."
+        display.tell("top", "toast", stays)
     st.session_state["case"] = new
 
 
@@ -102,7 +105,19 @@ def load_prices(prices: Prices) -> None:
         display.tell("top", "warning", warning)
         replace(presets.for_another_stock(case(), prices))
     else:
-        replace(presets.with_prices(case(), prices))
+        old, new = case(), presets.with_prices(case(), prices)
+        example = markets.example(old.settings.market)
+        if (
+            new.bond != old.bond
+            and old.bond != example.bond
+            and "conversion_price" not in old.placeholders
+        ):
+            aside = (
+                "These are another stock's prices, so the bond's terms were set aside. To keep "
+                "them, press “Use the previous bond's terms”."
+            )
+            display.tell("top", "warning", aside)
+        replace(new)
 
 
 def choose_paper() -> None:

@@ -5,7 +5,7 @@ import importlib.resources
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from cbvar.ui import address, display, missing, session
+from cbvar.ui import address, display, inputs, missing, session
 
 # Each address is its file's stem, which is what a cold server routes by.
 PAGES = {
@@ -17,7 +17,7 @@ PAGES = {
 }
 _STYLE, _SCRIPT = (
     importlib.resources.files(__package__).joinpath(name).read_text("utf-8")
-    for name in ("shell.css", "history.js")
+    for name in ("shell.css", "shell.js")
 )
 
 
@@ -30,6 +30,8 @@ def run_app() -> None:
     with st.container(key="notices"):
         display.messages("top")
         editing = page.title == PAGES["prices"]
+        for why in () if editing else inputs.left_on(PAGES["prices"]):
+            display.cautions([f"An entry on Prices and bond is not in this answer. {why}"])
         if lacking := session.missing():
             missing.notice(lacking, with_upload=not editing)
     if editing or not lacking:

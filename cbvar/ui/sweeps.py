@@ -67,7 +67,7 @@ def what_matters(decision: Decision) -> None:
     )
     if found.moving:
         display.chart(influence_chart(case, found), "influence", "The answer as each input moves")
-    display.cautions(filter(None, [said.lead]))
+    display.cautions(filter(None, [said.lead, said.reason * (not decision.solution.feasible)]))
     st.caption(display.plain(" ".join(words.influence_notes(case, found))))
 
 

@@ -1,5 +1,6 @@
 """Sweeps as grids: one input down, and another or the results across."""
 
+import math
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -12,7 +13,7 @@ from cbvar.solver.inputs import Problem
 from cbvar.whatif.cells import PARTS
 from cbvar.whatif.inputs import PRICE, that_matter
 from cbvar.whatif.plan import axes_of, plan_of
-from cbvar.whatif.ranges import main_result
+from cbvar.whatif.ranges import main_result, value_in_force
 from cbvar.whatif.sweep import Sweep
 from cbvar.whatif.work import Axes, span_of
 
@@ -25,6 +26,7 @@ class Grid(NamedTuple):
 
     With `across`, it has a column for each value of that input, and holds `result`. Without, it
     has a column for each result. `failed` marks the cells that were bad input, not infeasible.
+    A grid that is a sample of a sweep was `thinned_from` so many cells.
     """
 
     down: str
@@ -33,6 +35,7 @@ class Grid(NamedTuple):
     cells: pd.DataFrame
     failed: pd.DataFrame
     errors: tuple[str, ...]
+    thinned_from: int = 0
 
 
 def results_of(case: Case) -> list[str]:
@@ -57,25 +60,40 @@ def grid_of(case: Case, table: pd.DataFrame, names: list[str], result: str | Non
     return Grid(down, names[1], result, cells, failed.ne(False), errors)
 
 
-def report_grids(case: Case, rows: int = 25, columns: int = 9) -> list[Grid]:
-    """The case's own sweep, thinned evenly to this size; or else the usual ones, small."""
+def report_grids(
+    case: Case, rows: int = 25, columns: int = 9
+) -> tuple[list[Grid], InputError | None]:
+    """The case's own sweep, thinned evenly to this size; or the usual ones, and why not its own."""
+    unused = None
     try:
-        if (plan := plan_of(case)) and len(plan) <= 2:
-            return [_grid(case, axes_of(case, plan), rows, columns)]
-    except InputError:
-        pass  # The page says what is wrong with it. A report still gets its grids.
+        if len(plan := plan_of(case)) > 2:
+            raise InputError("A grid has two inputs at most.")
+        if plan:
+            axes = axes_of(case, plan)
+            shown = {n: _thinned(axes[n], m) for n, m in zip(axes, (rows, columns), strict=False)}
+            asked, size = (math.prod(map(len, each.values())) for each in (axes, shown))
+            return [_grid(case, shown)._replace(thinned_from=asked * (size < asked))], None
+    except InputError as error:
+        unused = error
     target, matter = target_of(case.settings.problem), that_matter(case)
     first = case.settings.problem is Problem.MAXIMIZE_RETURN
     plans = [(target, "beta"), (PRICE, "alpha" if first else target), (span_of(case), target)]
-    return [
-        _grid(case, axes_of(case, dict.fromkeys(names, ""), _USUAL_SIZE), rows, columns)
-        for names in plans
-        if names[0] in matter
-    ]
+    return [_usual(case, names, rows, columns) for names in plans if names[0] in matter], unused
 
 
-def _grid(case: Case, axes: Axes, *sizes: int) -> Grid:
-    axes = {name: _thinned(axes[name], most) for name, most in zip(axes, sizes, strict=False)}
+def _usual(case: Case, names: tuple[str, str], *sizes: int) -> Grid:
+    """Round values, and the case's own among them."""
+    axes = axes_of(case, dict.fromkeys(names, ""), _USUAL_SIZE)
+    return _grid(
+        case,
+        {
+            name: sorted({*_thinned(axes[name], most - 1), value_in_force(case, name)})
+            for name, most in zip(axes, sizes, strict=True)
+        },
+    )
+
+
+def _grid(case: Case, axes: Axes) -> Grid:
     return grid_of(case, Sweep(case, axes, _REPORT_SECONDS).finished(), list(axes))
 
 

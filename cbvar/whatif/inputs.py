@@ -48,7 +48,8 @@ def _inputs() -> Iterator[Input]:
         elif field.kind in (Kind.CLAUSE, Kind.ROWS) and name != "conversion_prices":
             for part, inner in fields_of(field.of).items():
                 if inner.kind in _ORDERED and inner.kind is not Kind.DATE:
-                    label = f"{field.label}: {inner.label.lower()}"
+                    part_label = inner.label.lower().removeprefix(f"{field.label.lower()} ")
+                    label = f"{field.label} ({part_label})"
                     named = dataclasses.replace(inner, name=f"{name}_{part}", label=label)
                     yield Input(named, name, part)
 
@@ -95,7 +96,7 @@ def changed(case: Case, values: Mapping[str, Any]) -> Case:
             changes[clause] = _with_part(old, part, value)
         elif name != PRICE:
             changes[name] = value
-    if changes.get("conversion_price") and case.bond.ratio:
+    if changes.get("conversion_price") and case.bond.ratio and not case.bond.ratio_disagrees:
         moved = case.bond.conversion_price / changes["conversion_price"]
         changes.setdefault("ratio", case.bond.ratio * moved)
     new = case.change(**changes) if changes else case

@@ -30,6 +30,7 @@ def what_if(case: Case, /, **values: Any) -> pd.DataFrame:
     `refix_floor`, or `price`, today's share price. Its values are a list, or text such as
     "26:156:26" or "90%, 110%". The columns are the names, then the solution's fields but its
     ranges and `richer_weight`, then `error`: why a row has no solution, if it was bad input.
+    A ratio that equals face / conversion price moves with the conversion price.
     """
     if not isinstance(case, Case):
         raise InputError(f"what_if takes a cbvar.Case, not {type(case).__name__}.")

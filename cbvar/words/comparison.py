@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 
 from cbvar.case.case import FIELDS, Case
+from cbvar.decision.checks import term_findings
 from cbvar.decision.contract import ContractDecision
 from cbvar.decision.deadlines import Deadline, Event
+from cbvar.decision.findings import Placeholders
 from cbvar.errors import InputError
 from cbvar.formatting import count, money, percent
 from cbvar.whatif.comparison import Compared, differences
 from cbvar.words.answer import answer
 from cbvar.words.case import value_in_words
+from cbvar.words.findings import warning
 
 _EVENTS = {
     Event.CALL: "called",
@@ -38,17 +41,21 @@ def _answers(compared: Compared) -> tuple[str, ...]:
         return f"No answer. {decision}", "", "", "", ""
     said, solution = answer(decision), decision.solution
     expected, risk = solution.expected, solution.shortfall_probability
-    contract = isinstance(decision, ContractDecision)
     when = (
         f"on {decision.outlook.date}" if isinstance(decision, ContractDecision) else "at maturity"
     )
     return (
         said.headline,
-        "" if contract else said.lead,  # The contract's is its deadline, which has a row.
+        " ".join(filter(None, [said.lead, said.caution, *_doubts(compared.case)])),
         "" if expected is None else f"{money(expected, currency)} {when}",
         "" if risk is None else percent(risk),
         _deadline(compared.deadline, currency),
     )
+
+
+def _doubts(case: Case) -> list[str]:
+    found = term_findings(case)
+    return [warning(each, case) for each in found if not isinstance(each, Placeholders)]
 
 
 def _deadline(deadline: Deadline | None, currency: str) -> str:

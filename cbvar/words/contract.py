@@ -11,6 +11,9 @@ from cbvar.formatting import count, money, percent
 from cbvar.solver.inputs import Risk
 from cbvar.words.parts import Answer, deadline_in_words, feasible_with, shares_for
 
+# Whole bonds that cost more of the holding than this are worth a word.
+_LUMPY = 0.05
+
 
 def answer(decision: ContractDecision) -> Answer:
     ahead, solution, settings = decision.outlook, decision.solution, decision.case.settings
@@ -30,9 +33,10 @@ def answer(decision: ContractDecision) -> Answer:
             )
         return Answer(headline, lead, detail, feasible_with(solution))
     if solution.cash_out == 1:
-        detail = (
-            f"That is {money(solution.expected, currency)} a bond on {ahead.date}, for certain."
-        )
+        paid = f"{money(solution.expected, currency)} a bond on {ahead.date}"
+        detail = f"Done at today's price, that is {paid}, for certain."
+        if ahead.today.best and ahead.today.best.route is Route.PUT:
+            detail = f"If the issuer pays, that is {paid}."
     else:
         detail = (
             f"Expect {money(solution.expected, currency)} a bond on {ahead.date}, with a "
@@ -45,7 +49,21 @@ def answer(decision: ContractDecision) -> Answer:
     reason = _cause(decision)
     if not decision.whole:
         reason += f" No split of {count(decision.case.bond.held, 'whole bond')} meets the limit."
-    return Answer(_instruction(decision), lead, detail, reason)
+    elif decision.divisible_keep - solution.parts[0] > _LUMPY:
+        reason += f" If bonds could be split, you would keep {percent(decision.divisible_keep, 0)}."
+    return Answer(_instruction(decision), lead, detail, reason + _given_up(decision))
+
+
+def _given_up(decision: ContractDecision) -> str:
+    """Where the only way to cash is to convert a bond that is worth more than its shares."""
+    ahead, now = decision.outlook, decision.outlook.today
+    converts = decision.solution.cash_out and now.best and now.best.route is Route.CONVERT
+    if not converts or ahead.forced or now.market_price or ahead.worth < 1.02 * now.parity:
+        return ""
+    return (
+        f" Each one converted gives up {money(ahead.worth - now.parity)} of its worth today: if it "
+        "can be sold, give its market price."
+    )
 
 
 def _instruction(decision: ContractDecision) -> str:
@@ -63,16 +81,20 @@ def _instruction(decision: ContractDecision) -> str:
         return f"{number:,}" if steps else f"{number:,} of your {held:,} bonds"
 
     steps: list[tuple[str, str]] = []
+    forced, by = ahead.forced, ""
+    if forced and not (forced.event is Event.PUT and way.route is Route.PUT):
+        by = f" by {forced.date}"
     if convert and cash_out and way.route is Route.CONVERT:
-        steps.append(("convert", f"{these(convert + cash_out)}, sell the shares of {cash_out:,}"))
+        converted = f"{these(convert + cash_out)}{by}"
+        steps.append(("convert", f"{converted} (selling the shares of {cash_out:,})"))
     else:
         if cash_out and way.route is Route.CONVERT:
-            steps.append(("convert", f"{these(cash_out)} and sell the shares"))
+            steps.append(("convert", f"{these(cash_out)}{by} and sell the shares"))
         elif cash_out:
-            when = f" on {way.date}" if way.date != case.as_of else ""
+            when = f" on {way.date}" if way.date != case.as_of else by
             steps.append((way.route.value, f"{these(cash_out)}{when}"))
         if convert:
-            steps.append(("convert", f"{these(convert)} and hold the shares"))
+            steps.append(("convert", f"{these(convert)}{by} and hold the shares"))
     if keep:
         called = next((each for each in ahead.deadlines if each.event is Event.CALL), None)
         steps.append(
@@ -83,9 +105,8 @@ def _instruction(decision: ContractDecision) -> str:
     text = (" and " if simple else "; ").join(
         [f"{verb.capitalize()} {rest}", *map(" ".join, others)]
     )
-    if forced := ahead.forced:
-        by = "" if forced.event is Event.PUT and way.route is Route.PUT else f" by {forced.date}"
-        return f"{text}{by}, or lose {money(forced.loss, case.prices.currency)} a bond"
+    if forced:
+        return f"{text}, or lose {money(forced.loss, case.prices.currency)} a bond"
     return text
 
 
@@ -117,6 +138,8 @@ def count_in_words(found: Count) -> str:
     outcome = f"{who} can {act} now"
     if found.missing:
         outcome = f"{found.missing} more {'lets' if found.missing == 1 else 'let'} {who} {act}"
+    if found.met + found.missing > clause.days:
+        outcome += ", since older days drop out"
     about, why = ("About ", " (an estimate, without daily prices)") if found.estimated else ("", "")
     return (
         f"{about}{found.met} of the last {count(clause.out_of, 'day')} "
@@ -135,8 +158,8 @@ def _cause(decision: ContractDecision) -> str:
             return "The deadline decides: keeping is no longer a choice."
         case Cause.RISK_LIMIT:
             return (
-                f"The risk limit decides: a kept bond expects {gain} more than cash, but more of "
-                "them would break the floor too often."
+                f"The risk limit decides: a kept bond expects {gain} more than cash, but keeping "
+                "more would break the floor too often."
             )
         case Cause.WITHIN_LIMIT:
             return f"A kept bond expects {gain} more than cash, and all of them fit the risk limit."
@@ -221,16 +244,6 @@ def particulars(decision: ContractDecision) -> Iterator[str]:
         )
     if cash_out and now.best:
         yield f"Cashing out brings {money(cash_out * now.best.amount, currency)}."
-    if (
-        by_converting
-        and not ahead.forced
-        and not now.market_price
-        and priced.value > 1.02 * now.parity
-    ):
-        yield (
-            f"Each bond converted gives up {money(priced.value - now.parity)} of its model value. "
-            "If a buyer offers more than parity, type that market price."
-        )
     yield (
         "The whole holding is expected to be worth "
         f"{money(case.bond.held * solution.expected, currency)} on {ahead.date}."

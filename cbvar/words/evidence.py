@@ -1,5 +1,7 @@
 """What the verdict rests on: other stocks, real bonds, the user's own stock, and other models."""
 
+import math
+
 from cbvar.case.settings import Model
 from cbvar.evidence import bonds
 from cbvar.evidence.alternatives import Alternative
@@ -11,7 +13,7 @@ from cbvar.scenarios.backtest import Backtest
 from cbvar.scenarios.models import Scenarios
 from cbvar.scenarios.record import Record
 from cbvar.scenarios.weekly import WeeklyTest
-from cbvar.words.verdict import SOURCES, peers, sensitivity_in_words, span
+from cbvar.words.verdict import SOURCES, peers, sensitivity_in_words, sentences, span
 
 MODEL_NAMES = {
     Scenarios.LEVELS: "Past prices",
@@ -28,6 +30,10 @@ BONDS_NOTE = (
     "Returns are on the day's market price, at β 0.9 and α 5%. Two of the model's constants were "
     "fitted on these bonds, and other markets are untested."
 )
+_UNTESTED = {
+    Judgement.HOPEFUL: " That is at a return μ of 7%, and says nothing for yours.",
+    Judgement.CREDIT: " That tests the stock's moves, and not the chance of default.",
+}
 _STRATEGIES = {
     Strategy.ADVICE: "This model's advice",
     Strategy.KEEP: "Keeping all",
@@ -47,6 +53,7 @@ def on_stocks(verdict: Verdict) -> str:
         f"Your answer gives its floor a {percent(promise.chance)} chance of breaking. With "
         f"{SOURCES[stocks.model]}, such floors broke {percent(stocks.rate)} of the time on "
         f"{peers(stocks)}, {span(stocks.weeks)} ahead: {_by_year(stocks)}.{nearest}"
+        + _UNTESTED.get(verdict.judgement, "")
     )
 
 
@@ -90,15 +97,20 @@ def strategies(record: BondRecord) -> list[list[str]]:
 
 def own_stock(verdict: Verdict, test: WeeklyTest) -> str:
     unit, (fewest, most) = test.frequency.unit, test.plausible
-    source = SOURCES[tested_model(verdict.decision.case)]
+    source, needed = SOURCES[tested_model(verdict.decision.case)], math.ceil(2 / test.alpha)
+    if test.trials < needed and test.breaches <= most:
+        return (
+            f"The history gives {count(test.trials, unit)} to test on. A {percent(test.alpha)} "
+            f"level takes {needed:,} or more, so load a longer one."
+        )
     if test.breaches > most:
         result = f"the model fails: it understates this stock's risk a {unit} ahead"
     elif test.breaches < fewest:
         result = f"the model is too cautious for this stock a {unit} ahead"
-    elif verdict.judgement in (Judgement.BROKEN, Judgement.DISPUTED):
+    elif verdict.judgement is not Judgement.KEPT and verdict.promise:
         result = f"a {unit} ahead the model passes, which says nothing for your longer wait"
     else:
-        result = "the model passes" if fewest else "the model passes, on little history"
+        result = "the model passes"
     chance = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.2g}"
     return (
         f"With {source}, your stock fell through the one-{unit} {percent(test.alpha)} level in "
@@ -119,6 +131,8 @@ def what_would_change(verdict: Verdict) -> str:
     if not (found := verdict.sensitivity):
         return "The volatility and μ cannot be varied without the forecast."
     text = sensitivity_in_words(found)
+    if text in sentences(verdict):
+        return "Each bar is your question, asked of another model or under another assumption."
     if found.middle.scenarios is verdict.scenarios:
         return text
     source = SOURCES[verdict.scenarios]
@@ -129,4 +143,5 @@ def alternative_name(alternative: Alternative) -> str:
     name = f"Paper, {MODEL_NAMES[alternative.scenarios].lower()}"
     if alternative.model is Model.CONTRACT:
         name = "Whole contract"
-    return name if alternative.factor == 1 else f"{name}, volatility × {alternative.factor:g}"
+    varied = "chance of default" if alternative.of_default else "volatility"
+    return name if alternative.factor == 1 else f"{name}, {varied} × {alternative.factor:g}"

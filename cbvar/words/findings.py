@@ -39,6 +39,16 @@ def warning(finding: Finding, case: Case) -> str:
             return _ratio(finding)
         case findings.Misquoted():
             return _misquoted(finding, case)
+        case findings.HighRate(name, rate):
+            return (
+                f"{FIELDS[name].label}: {percent(rate, 2)} a year is very high. If you meant "
+                f"{rate:g}%, write it so, with the sign."
+            )
+        case findings.NoIssuePrice(floor):
+            return (
+                f"The conversion price at issue is blank, so refixing's floor is taken from "
+                f"today's, at {money(floor)}. If the price has been refixed, give the one at issue."
+            )
         case findings.Replayed(price):
             return (
                 f"The typed conversion price of {exact(bond.conversion_price)} is used, but the "

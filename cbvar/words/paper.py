@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cbvar.case.case import Case
 from cbvar.decision.deadlines import Deadline
 from cbvar.decision.paper import PaperDecision
-from cbvar.decision.rivals import CashingOut, Premium, Reality, Rival, rivals
+from cbvar.decision.rivals import CashingOut, Distress, Premium, Reality, Rival, rivals
 from cbvar.decision.today import Route
 from cbvar.formatting import count, exact, money, percent
 from cbvar.solver.inputs import Problem, Risk, allowed_shortfalls
@@ -24,7 +24,10 @@ def answer(decision: PaperDecision, real: Reality) -> Answer:
     currency, question = case.prices.currency, case.settings.question
     floor, held = money(question.beta * outcomes.hold, currency), case.bond.held
     weight, expected = solution.weight, solution.expected
-    lead = " ".join(_rival(each, decision) for each in rivals(decision, real)[:1])
+    found = enumerate(rivals(decision, real))
+    lead = " ".join(
+        _rival(each, decision) for at, each in found if not at or isinstance(each, Deadline)
+    )
     if weight is None or expected is None:
         return _infeasible(decision, floor)._replace(lead=lead)
     versus = "the same as holding"
@@ -93,6 +96,11 @@ def _rival(rival: Rival, decision: PaperDecision) -> str:
     match rival:
         case Deadline():
             return deadline_in_words(rival, currency)
+        case Distress(chance):
+            return (
+                f"The price signals distress, with a {percent(chance, 0)} chance of default within "
+                "a year. This answer takes the bond's payoff for certain."
+            )
         case CashingOut(way, grown, gain):
             later = f", or {money(grown)} at maturity" if money(grown) != money(way.amount) else ""
             return (

@@ -4,10 +4,11 @@ import math
 
 from cbvar.case.settings import Model
 from cbvar.decision.contract import ContractDecision
-from cbvar.evidence.alternatives import FACTORS, Sensitivity, Turn
+from cbvar.evidence.alternatives import FACTORS, Alternative, Sensitivity, Turn
 from cbvar.evidence.promise import Parts, Promise
 from cbvar.evidence.verdict import Judgement, Verdict
 from cbvar.formatting import count, money, percent
+from cbvar.scenarios.backtest import DRIFT
 from cbvar.scenarios.models import Scenarios
 from cbvar.scenarios.record import Level, Record
 from cbvar.scenarios.weekly import WeeklyTest
@@ -41,6 +42,10 @@ def objection(verdict: Verdict) -> str | None:
             )
         case Judgement.DISPUTED if second and not verdict.forecast_allows:
             return f"By the forecast, your floor breaks {percent(second.chance or 0)} of the time."
+        case Judgement.HOPEFUL:
+            return f"Your floor rests on your μ: {_sober(verdict)}."
+        case Judgement.CREDIT:
+            return f"The answer rests on a {percent(verdict.default_chance)} chance of default."
         case Judgement.DOUBTED if verdict.weekly:
             return f"Your stock {_fell(verdict.weekly)}."
         case Judgement.OWN_VOLATILITY if verdict.typed_too_calm:
@@ -83,6 +88,14 @@ def _trust_in_a_chance(verdict: Verdict, promise: Promise, floor: str) -> str:
                     f"puts the chance at {forecast}{within}."
                 )
             return f"Do not rely on {claim}: the forecast puts it at {forecast}{within}."
+        case Judgement.HOPEFUL:
+            hoped = percent(verdict.decision.case.settings.expected_return, 2)
+            return f"Your return μ of {hoped} is what gives {claim}: {_sober(verdict)}."
+        case Judgement.CREDIT:
+            return (
+                f"No record of stocks can test {claim}, since it rests on a "
+                f"{percent(verdict.default_chance)} chance of default, which is an assumption."
+            )
         case Judgement.OWN_LIST:
             other = f", though the forecast puts it at {forecast}" if forecast else ""
             return f"Your list has no record, so {claim} is as good as the list{other}."
@@ -107,6 +120,10 @@ def _trust_in_a_chance(verdict: Verdict, promise: Promise, floor: str) -> str:
                 f"{_fell(verdict.weekly)}."
             )
     return f"The record bears out {claim}: {_broke(verdict)}."
+
+
+def _sober(verdict: Verdict) -> str:
+    return f"at {percent(DRIFT)} a year, it breaks {percent(verdict.sober_chance or 0)} of the time"
 
 
 def _broke(verdict: Verdict) -> str:
@@ -145,10 +162,13 @@ def span(weeks: float) -> str:
 def _change(verdict: Verdict) -> str:
     if second := verdict.second:
         start = "The forecast, which cbvar recommends,"
-        if verdict.forecast_disagrees:
-            instead = f" rather than {percent(verdict.parts.convert)}" if verdict.parts else ""
-            return f"{start} {_would(second.parts)}{instead if second.parts else ''}."
-        return f"{start} gives much the same answer: it {_would(second.parts)}."
+        if _would(second.parts) == _would(verdict.parts):
+            return f"{start} agrees: it {_would(second.parts)}."
+        instead = f" rather than {percent(verdict.parts.convert)}" if verdict.parts else ""
+        return f"{start} {_would(second.parts)}{instead if second.parts else ''}."
+    if verdict.judgement is Judgement.CREDIT:
+        safer, riskier = (_at_risk(each) for each in verdict.credit)
+        return f"At half and twice that chance, the part at risk would be {safer} and {riskier}."
     if found := verdict.sensitivity:
         return sensitivity_in_words(found)
     if verdict.decision.case.bond.maturity_date:
@@ -162,21 +182,21 @@ def _would(parts: Parts | None) -> str:
     return f"would convert {percent(parts.convert) if parts.convert else 'nothing'}"
 
 
+def _at_risk(found: Alternative) -> str:
+    return percent(found.parts.at_risk, 0) if found.parts else "infeasible"
+
+
 def sensitivity_in_words(found: Sensitivity) -> str:
     rows = (found.calmer, found.middle, found.wilder)
-    calmer, middle, wilder = (
-        percent(each.parts.at_risk, 0) if each.parts else "infeasible" for each in rows
-    )
+    calmer, middle, wilder = map(_at_risk, rows)
     part = "to convert"
     if found.middle.model is Model.CONTRACT:
         part = "at risk" if any(each.parts and each.parts.convert for each in rows) else "to keep"
     text = f"At {FACTORS[0]} and {FACTORS[1]} times the volatility"
     if calmer == middle == wilder:
         text += f" the part {part} stays {middle}" if found.middle.parts else " it stays infeasible"
-    elif found.calmer.parts and found.wilder.parts:
-        text += f" the part {part} would be {calmer} and {wilder}"
     else:
-        text += f" the answer would be {calmer} and {wilder}"
+        text += f" the part {part} would be {calmer} and {wilder}"
     if not found.turn:
         return f"{text}."
     return f"{text}; {_turn(found.turn, found.middle.parts)}."

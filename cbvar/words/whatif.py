@@ -46,7 +46,15 @@ class Table(NamedTuple):
 
 def report_tables(case: Case, rows: int = 25, columns: int = 9) -> list[Table]:
     """The case's own sweep, of at most this size; or else up to three usual ones."""
-    return [table_of(case, grid) for grid in report_grids(case, rows, columns)]
+    grids, unused = report_grids(case, rows, columns)
+    notes = [f"The case's own sweep is not shown. {unused}"] if unused else []
+    tables = (table_of(case, grid) for grid in grids)
+    return [each._replace(notes=notes + each.notes) for each in tables]
+
+
+def _thinning(grid: Grid) -> list[str]:
+    asked = grid.thinned_from
+    return [f"This is a sample of the sweep's {asked:,} cells; Sweeps has all."] if asked else []
 
 
 def table_of(case: Case, grid: Grid) -> Table:
@@ -66,7 +74,7 @@ def table_of(case: Case, grid: Grid) -> Table:
         [value_text(grid.down, each) for each in cells.index],
         [value_text(grid.across, c) if grid.across else result_title(case, c) for c in cells],
         texts,
-        [*meanings(case, names), *unanswered(grid.errors)],
+        [*_thinning(grid), *meanings(case, names), *unanswered(grid.errors)],
         grid,
     )
 
@@ -171,7 +179,9 @@ def meanings(case: Case, names: Sequence[str]) -> Iterator[str]:
     bond, settings = case.bond, case.settings
     contract = settings.model is Model.CONTRACT
     quoted = contract and settings.market_price and "market_price" not in names
-    if PRICE in names:
+    if PRICE in names and not contract and settings.scenarios is Scenarios.LIST:
+        yield "Your list of scenarios does not move with today's share price."
+    elif PRICE in names:
         levels = not contract and settings.scenarios is Scenarios.LEVELS
         yield (
             "Every close of the window moves in proportion with today's share price."
@@ -183,7 +193,8 @@ def meanings(case: Case, names: Sequence[str]) -> Iterator[str]:
         if quoted:
             yield "The bond's market price moves in proportion with its model value."
     if "conversion_price" in names and bond.ratio and "ratio" not in names:
-        yield "The ratio moves in inverse proportion with the conversion price."
+        moves = "moves in inverse proportion with the conversion price"
+        yield f"The ratio {'stays as typed' if bond.ratio_disagrees else moves}."
     if "volatility" in names and not settings.volatility:
         yield (
             "A given volatility is taken as certain, while the forecast doubts its own: at the "
@@ -197,7 +208,9 @@ def meanings(case: Case, names: Sequence[str]) -> Iterator[str]:
 
 def sweep_notes(case: Case, grid: Grid, result: str) -> Iterator[str]:
     shown = grid.cells if grid.across else grid.cells[[result]]
-    if shown.size > 1 and np.ptp(values := shown.to_numpy()) == 0:
+    if shown.isna().all(axis=None) and not grid.errors:
+        yield "Every value is infeasible. Widen the range, or ask for less."
+    elif shown.size > 1 and np.ptp(values := shown.to_numpy()) == 0:
         yield f"{result_name(result)}: {result_text(result, values[0, 0])} at every value."
     yield from meanings(case, [grid.down, *filter(None, [grid.across])])
 
@@ -214,7 +227,7 @@ def step_text(case: Case, name: str, step: Step) -> str:
 
 def strongest(case: Case, found: Influences) -> str:
     if not found.moving:
-        return "No single step in one input changes that."
+        return "None of the steps that were tried changes that."
     first = found.moving[0]
     ends = " and ".join(
         f"{result_text('', step.answer)} at {value_with_unit(case, first.name, step.value)}"
@@ -227,7 +240,9 @@ def strongest(case: Case, found: Influences) -> str:
 
 def influence_notes(case: Case, found: Influences) -> Iterator[str]:
     yield "Each input takes a plausible step down and up, while the others stay."
-    for heading, names in (("No effect", found.idle), ("Left to Your sweep", found.untried)):
+    idle = f"No effect on the {result_name(found.result).lower()}"
+    idle = "Still infeasible" if np.isnan(found.answer) else idle
+    for heading, names in ((idle, found.idle), ("Not tried, for time", found.untried)):
         if names:
             yield f"{heading}: {', '.join(map(input_name, names))}."
     yield from meanings(case, [n for n, *_ in found.moving if n in (PRICE, "volatility")])

@@ -151,3 +151,10 @@ def test_a_typed_conversion_price_that_the_replay_contradicts_is_shown(example):
     case = example.change(conversion_prices="2025-03-03:55")
     assert of_kind(findings.Replayed, case) == [findings.Replayed(55)]
     assert of_kind(findings.Replayed, case.change(conversion_price=55)) == []
+
+
+def test_a_rate_that_may_be_a_percentage_and_a_blank_price_at_issue_are_named(example):
+    assert "If you meant 0.25%" in " ".join(warnings(example.change(coupon_rate=0.25)))
+    refixed = example.change(refix="3:70%")
+    assert "floor is taken from today's, at 35.00" in " ".join(warnings(refixed))
+    assert "at issue is blank" not in " ".join(warnings(refixed.change(issue_conversion_price=50)))

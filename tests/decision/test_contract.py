@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 
 import numpy as np
 import pytest
@@ -98,10 +99,8 @@ def test_a_listed_bond_is_sold(case):
 def test_a_called_bond_is_never_kept_past_its_deadline(case, last_day, market_price, question):
     decision = decide(case.change(called=(last_day, 1010), market_price=market_price, **question))
     assert decision.solution.keep == 0
-    assert (
-        f"by {last_day}, or lose {(market_price or PARITY) - 1010}.00 USD"
-        in answer(decision).headline
-    )
+    loss, headline = (market_price or PARITY) - 1010, answer(decision).headline
+    assert re.search(rf"all 100 bonds by {last_day}.*, or lose {loss}\.00 USD", headline)
     assert not (market_price and decision.solution.weight)
 
 
@@ -204,3 +203,10 @@ def test_the_question_rebuilds_neither_lattice_nor_paths(case, monkeypatch):
 def test_unusable_cases_name_their_cause(case, changes, cause):
     with pytest.raises(cbvar.InputError, match=cause):
         decide(case.change(**changes))
+
+
+def test_the_cost_of_converting_and_of_whole_bonds_stands_beside_the_headline(case):
+    decision = decide(case.change(held=1))
+    reason, many = answer(decision).reason, decide(case.change(held=10_000)).solution
+    assert f"gives up {decision.outlook.pricing.value - PARITY:.2f}" in reason
+    assert f"you would keep {many.keep:.0%}" in reason

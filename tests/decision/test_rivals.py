@@ -51,3 +51,15 @@ def test_a_called_bond_is_not_left_to_lapse():
 def test_nothing_is_said_where_nothing_beats_it():
     assert found(plain_case([50, 60, 70])) == []
     assert found(plain_case([300, 200, 150])) == []
+
+
+def test_distress_is_named_where_the_paper_says_to_keep(example):
+    said = answer(decide(example.change(conversion_price=400, market_price=310)))
+    assert said.headline.startswith("Convert 0%")
+    assert "distress" in said.lead
+
+
+def test_a_call_is_named_even_where_all_is_converted(example):
+    said = answer(decide(example.change(called="2026-01-05:1000", window=13)))
+    assert said.headline.startswith("Convert 100%")
+    assert "not sold or converted by 2026-01-05" in said.lead

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from cbvar.decision.decide import decide
-from cbvar.evidence import alternatives
+from cbvar.evidence import alternatives, past
 from cbvar.evidence.verdict import Judgement, verdict
 from cbvar.scenarios.record import TABLE
 from cbvar.words import evidence
@@ -20,6 +20,9 @@ CASES = [
     ({"scenarios": "forecast"}, Judgement.KEPT),
     ({"model": "contract"}, Judgement.KEPT),
     ({"model": "contract", "volatility": 0.1}, Judgement.OWN_VOLATILITY),
+    ({"scenarios": "forecast", "expected_return": 0.4, "beta": 0.8}, Judgement.HOPEFUL),
+    ({"model": "contract", "expected_return": 0.4}, Judgement.HOPEFUL),
+    ({"model": "contract", "default_chance": 0.04}, Judgement.CREDIT),
     ({"beta": 1.5}, Judgement.INFEASIBLE),
     ({"problem": "P2", "beta_required": 1}, Judgement.NOTHING_AT_RISK),
     ({"model": "contract", "market_price": 3000}, Judgement.NOTHING_AT_RISK),
@@ -68,6 +71,19 @@ def test_a_stock_that_fails_its_own_test_is_doubted():
     found = verdict(decide(plain_case(closes, scenarios="forecast", maturity_date="2026-12-26")))
     assert found.judgement is Judgement.DOUBTED
     assert "the model fails" in evidence.own_stock(found, found.weekly)
+
+
+def test_hynix_is_told_that_the_forecast_differs(hynix):
+    found = verdict(decide(hynix))
+    assert found.forecast_disagrees
+    assert sentences(found)[1].endswith("rather than 24.4%.")
+
+
+def test_a_few_weeks_pass_no_test():
+    found = verdict(decide(plain_case(walk(14), window=10)))
+    assert "takes 40 or more" in evidence.own_stock(
+        found, past.one_week_ahead(found.decision.case, 0.05)
+    )
 
 
 def test_a_short_history_still_gets_a_verdict():

@@ -95,7 +95,7 @@ def test_amounts_are_typed_in_market_units(visitor):
     assert visitor.set("field:market_price", "121%").case.settings.market_price == 1210
     assert visitor.widget("field:market_price").value == "1,210"
     assert "1,210 USD · 121% of face" in visitor.said("caption")
-    assert "whole contract" in visitor.said("info")
+    assert "whole contract" in visitor.said("toast")
     assert visitor.widget("field:model").value == "contract"
     assert "quoted per 100" in visitor.set("field:market_price", "171").said("warning")
     assert visitor.click("fix:market_price:0").widget("field:market_price").value == "1,710"
@@ -113,7 +113,7 @@ def test_refused_text_stays_with_its_reason(visitor):
 
 def test_a_market_brings_its_example_in_its_own_words(visitor):
     assert visitor.set("field:market", "china").case == markets.example(Venue.CHINA)
-    assert "whole contract" in visitor.said("info")
+    assert "whole contract" in visitor.said("toast")
     assert visitor.said("warning", "error") == ""
     assert "强赎" in visitor.said("markdown")
     assert "10 of the last 30 days were above 130%: 5 more" in visitor.said("markdown")
@@ -166,3 +166,25 @@ def test_a_case_file_opens(visitor, example):
 
 def test_markdown_is_made_inert():
     assert plain("![a](http://b) **c** www.d.e") == r"`![a](http://b)` \*\*c\*\* `www.d.e`"
+
+
+def test_terms_typed_before_the_prices_are_not_dropped_in_silence():
+    visitor = Visitor("prices").set("field:coupon_rate", 2.125)
+    visitor.upload("p.csv", weekly(walk(200)).close.to_csv().encode())
+    assert "set aside" in visitor.said("warning")
+    assert visitor.click("keep").case.bond.coupon_rate == 0.02125
+
+
+def test_an_entry_that_does_not_count_is_named_beside_the_answer():
+    visitor = Visitor("prices").set("field:market_price", "abc").set("add-clause", "puts")
+    visitor.set("field:puts:0:date", dt.date(2026, 6, 1))
+    said = visitor.open("decide").said("warning")
+    assert "“abc”" in said
+    assert "until “Put price” is filled in" in said
+    assert not visitor.open("prices").open("decide").said("warning")
+
+
+def test_an_announced_call_counts_from_its_date_alone():
+    visitor = Visitor("prices", market="us").set("add-clause", "called")
+    visitor.set("field:called:last_day", dt.date(2026, 3, 15))
+    assert visitor.case.bond.called.price == pytest.approx(1000 + 10 * 90 / 182, abs=0.005)

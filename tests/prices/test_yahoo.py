@@ -112,9 +112,11 @@ def test_asian_dates_stay_local(yahoo, example):
 
 def test_an_unfinished_bar_and_a_missing_close_are_left_out(yahoo):
     result = result_of(yahoo, "MSFT")
-    closes, now = result["indicators"]["quote"][0]["close"], int(time.time()) - 60
-    closes[5], result["timestamp"][-1] = None, now
-    result["meta"]["currentTradingPeriod"]["regular"] |= {"start": now, "end": now + 3600}
+    closes, now = result["indicators"]["quote"][0]["close"], int(time.time())
+    # Always at 15:00 UTC: yfinance moves a bar that is stamped late in the evening to the next day.
+    opened = (now // 86_400 - 1) * 86_400 + 15 * 3600
+    closes[5], result["timestamp"][-1] = None, opened
+    result["meta"]["currentTradingPeriod"]["regular"] |= {"start": opened, "end": now + 3600}
     prices = fetch_prices("MSFT")
     assert prices.close.tolist() == approx(closes[:5] + closes[6:-1])
     assert "unfinished" in " ".join(prices.facts)

@@ -11,6 +11,7 @@ import cbvar
 from cbvar.bond import lattice
 from cbvar.case import markets
 from cbvar.case.settings import Venue
+from cbvar.charts.sweeps import sweep_chart
 from cbvar.decision.decide import decide
 from cbvar.decision.today import today
 from cbvar.reports.tables import grid_file
@@ -20,6 +21,7 @@ from cbvar.whatif.grids import grid_of
 from cbvar.whatif.influence import influences
 from cbvar.whatif.inputs import changed, that_matter
 from cbvar.whatif.values import read_values
+from cbvar.words.whatif import report_tables
 from tests.support import plain_case, walk
 
 CONTRACT = {"model": "contract", "paths": 200}
@@ -184,3 +186,25 @@ def test_the_download_is_a_grid_beside_the_case():
     assert list(map(float, rows[3][:3])) == approx([0.9, 0.2, 0.5])
     assert rows[4][:3] == ["1.5", "infeasible", "infeasible"]
     assert ["Conversion price", "100"] in [row[-2:] for row in rows]
+
+
+@pytest.mark.parametrize(
+    ("sweep", "note"),
+    [("price=1:1000:1", "sample of the sweep's 1,000 cells"), ("alpah", "not shown. “alpah”")],
+)
+def test_a_report_says_what_it_leaves_out_of_a_sweep(example, sweep, note):
+    assert note in report_tables(example.change(sweep=sweep))[0].notes[0]
+
+
+def test_uneven_values_get_equal_cells_under_their_own_labels(example):
+    table = cbvar.what_if(example, window=[10, 26, 52, 500], beta=[0.8, 0.9, 1])
+    figure = sweep_chart(example, grid_of(example, table, ["window", "beta"]), "weight")
+    assert list(figure.layout.xaxis.ticktext) == ["10", "26", "52", "500"]
+    assert (list(figure.data[0].x), figure.data[-1].x[0]) == ([0, 1, 2, 3], 2)
+
+
+def test_a_ratio_follows_the_conversion_price_only_where_they_agree(example):
+    shares = [
+        changed(example.change(ratio=m), {"conversion_price": 40}).bond.shares for m in (20, 1)
+    ]
+    assert shares == [25, 1]
