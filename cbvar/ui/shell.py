@@ -17,7 +17,7 @@ PAGES = {
 }
 _STYLE, _SCRIPT = (
     importlib.resources.files(__package__).joinpath(name).read_text("utf-8")
-    for name in ("shell.css", "shell.js")
+    for name in ("shell.css", "history.js")
 )
 
 
