@@ -21,6 +21,7 @@ from cbvar.evidence.verdict import verdict
 from cbvar.ui import address, advice, cases, session, shell, widgets
 from cbvar.ui.display import plain
 from cbvar.ui.live import component as live
+from cbvar.ui.turns import ONE_AT_A_TIME
 from cbvar.words.answer import particulars
 from cbvar.words.case import assumptions_in_words, case_in_words
 from cbvar.words.parts import DISCLAIMER
@@ -35,7 +36,9 @@ def page() -> None:
     with top:
         subject = switches(case)
     try:
-        decide(case)
+        with top, ONE_AT_A_TIME:
+            units(check(case), case)
+            decide(case)
     except InputError as error:
         subject.caption(plain(case_in_words(case)))
         with top:
@@ -79,15 +82,15 @@ def answer(
     case = session.case()
     if case.without(*sliders(drawn)) != drawn.without(*sliders(drawn)):
         st.rerun()
-    try:
-        decision = decide(case)
-    except InputError:
-        st.rerun()
-    # The work comes before the drawing, so that the browser lays the page out once.
     address.write()
-    frames, found, doubt = live.ahead(decision), check(case), objection(verdict(decision))
+    # The work comes before the drawing, so that the browser lays the page out once.
+    with ONE_AT_A_TIME:
+        try:
+            decision = decide(case)
+        except InputError:
+            st.rerun()
+        frames, found, doubt = live.ahead(decision), check(case), objection(verdict(decision))
     subject.caption(plain(case_in_words(case)))
-    units(found, case)
     live.answer(decision)
     next_steps(decision, doubt)
     left, right = st.container(key="controls").columns(COLUMNS, gap="medium")
@@ -118,8 +121,6 @@ def next_steps(decision: Decision, doubt: str | None) -> None:
 
 
 def no_answer(case: Case, error: InputError) -> None:
-    found = check(case)
-    units(found, case)
     st.error(plain(str(error)))
     with st.container(horizontal=True):
         advice.remedies(repairs(case, error), case)
@@ -128,7 +129,7 @@ def no_answer(case: Case, error: InputError) -> None:
         widgets.row(*MENDING, columns=3)
     with right, contextlib.suppress(InputError):
         live.prices(case)
-    cautions(found, case)
+    cautions(check(case), case)
 
 
 def units(found: list[Finding], case: Case) -> None:
@@ -138,10 +139,9 @@ def units(found: list[Finding], case: Case) -> None:
 
 
 def cautions(found: list[Finding], case: Case) -> None:
-    with st.container(key="cautions", gap="xsmall"):
-        advice.findings(
-            [each for each in found if not isinstance(each, Misquoted | Unquoted)], case
-        )
+    if rest := [each for each in found if not isinstance(each, Misquoted | Unquoted)]:
+        with st.container(key="cautions", gap="xsmall"):
+            advice.findings(rest, case)
 
 
 shell.enter()

@@ -11,6 +11,7 @@ from cbvar.evidence.verdict import Verdict, verdict
 from cbvar.formatting import count
 from cbvar.ui import display, session, shell, widgets
 from cbvar.ui.display import plain
+from cbvar.ui.turns import ONE_AT_A_TIME
 from cbvar.words import evidence as words
 from cbvar.words.answer import answer
 from cbvar.words.verdict import sentences
@@ -19,7 +20,8 @@ COLUMNS = (2, 3)
 
 
 def headline(found: Verdict) -> None:
-    said, (trust, change) = answer(found.decision), sentences(found)
+    with ONE_AT_A_TIME:
+        said, (trust, change) = answer(found.decision), sentences(found)
     with st.container(border=True, key="verdict", gap="xsmall"):
         st.caption(plain(f"The verdict on “{said.headline}”"))
         st.markdown(f"**{plain(trust)}** {plain(change)}")
@@ -69,8 +71,9 @@ def own_stock(found: Verdict) -> None:
 def other_answers(found: Verdict) -> None:
     left, right = st.columns(COLUMNS, gap="large")
     left.subheader("What would change the answer", anchor=False)
-    left.markdown(plain(words.what_would_change(found)))
-    others, problems = alternatives.other_models(found.decision.case)
+    with ONE_AT_A_TIME:
+        left.markdown(plain(words.what_would_change(found)))
+        others, problems = alternatives.other_models(found.decision.case)
     for problem in dict.fromkeys(map(str, problems)):
         left.caption(plain(problem))
     rows = [alternatives.alternative(found.decision), *others]

@@ -15,6 +15,7 @@ from cbvar.errors import InputError
 from cbvar.fields import Kind
 from cbvar.reports.tables import grid_file
 from cbvar.ui import address, display, session
+from cbvar.ui.turns import ONE_AT_A_TIME
 from cbvar.whatif import families, plan, work
 from cbvar.whatif.cells import PARTS
 from cbvar.whatif.grids import Grid, grid_of, results_of
@@ -61,7 +62,8 @@ def _choice(label: str, parameter: str, names: dict[str, str], usual: str, **opt
 
 def what_matters(decision: Decision) -> None:
     case, said = decision.case, answer(decision)
-    found = influences(case)
+    with ONE_AT_A_TIME:
+        found = influences(case)
     st.markdown(
         f"**{display.plain(said.headline)}.** {display.plain(words.strongest(case, found))}"
     )
@@ -185,7 +187,8 @@ def _solved(case: Case, axes: work.Axes) -> pd.DataFrame:
         return run.table()
     bar, shown = None, time.monotonic()
     while run.done < run.steps:
-        run.step()
+        with ONE_AT_A_TIME:
+            run.step()
         if time.monotonic() - shown > 0.3:
             if bar is None:
                 with place.container(horizontal=True, vertical_alignment="center"):
