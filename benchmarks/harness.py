@@ -85,3 +85,5 @@ def wait_until_ready(page: Page) -> None:
                 .every((chart) => chart.querySelector('.main-svg'))""",
         timeout=90_000,
     )
+    # A component's markup comes before the script that fills it.
+    page.locator(".headline:empty").wait_for(state="detached")
