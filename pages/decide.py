@@ -82,7 +82,6 @@ def answer(
     case = session.case()
     if case.without(*sliders(drawn)) != drawn.without(*sliders(drawn)):
         st.rerun()
-    address.write()
     # The work comes before the drawing, so that the browser lays the page out once.
     with ONE_AT_A_TIME:
         try:
@@ -90,6 +89,7 @@ def answer(
         except InputError:
             st.rerun()
         frames, found, doubt = live.ahead(decision), check(case), objection(verdict(decision))
+    address.write()
     subject.caption(plain(case_in_words(case)))
     live.answer(decision)
     next_steps(decision, doubt)

@@ -40,14 +40,15 @@ def curve(decision: Decision) -> Curve:
 
 def paper_curve(outcomes: RankedOutcomes, question: Question, exact_up_to: int = 20_000) -> Curve:
     """Under VaR, P1's is the exact staircase for up to `exact_up_to` scenarios."""
+    first = question.problem is Problem.MAXIMIZE_RETURN
+    if first and question.risk is Risk.VAR and outcomes.size <= exact_up_to:
+        alphas, weights = staircase(outcomes, question.beta)
+        return Curve(alphas, {"weight": weights}, steps=True)
     betas = np.array([question.beta])
-    if question.problem is Problem.MINIMIZE_RISK:
+    if not first:
         required = _required_payoffs(outcomes.mean / outcomes.hold, question)
         grid = solve_grid(outcomes, question, betas, required)
         return Curve(required, {"weight": grid.weight[0], "risk": grid.shortfall_probability[0]})
-    if question.risk is Risk.VAR and outcomes.size <= exact_up_to:
-        alphas, weights = staircase(outcomes, question.beta)
-        return Curve(alphas, {"weight": weights}, steps=True)
     return _bends(PERCENTS, {"weight": return_weights(outcomes, betas, PERCENTS, question.risk)[0]})
 
 

@@ -78,14 +78,17 @@ def solve_grid(
 
 def staircase(outcomes: RankedOutcomes, beta: float) -> tuple[Floats, Floats]:
     """The exact λ*(α) under VaR: each α at which a step starts, and its weight. α = 1 ends it."""
-    alphas = np.arange(outcomes.size + 1) / outcomes.size
     hold, gap = outcomes.hold, excess(beta)
-    if gap < 0 < outcomes.slope(outcomes.mean):  # The usual case, in a third of the passes.
-        short = outcomes.ascending[: outcomes.count_below(beta * hold * (1 - TOLERANCE))]
-        weights = np.ones(alphas.size)
-        weights[: short.size] = -gap * hold / (hold - short)
-    else:
-        weights = return_weights(outcomes, np.array([beta]), alphas, Risk.VAR)[0]
+    if gap < 0 < outcomes.slope(outcomes.mean):
+        # The usual case: a step for each value under the floor, then 100% up to α = 1.
+        values, before = outcomes.distinct
+        short = int(values.searchsorted(beta * hold * (1 - TOLERANCE)))
+        alphas, weights = before[: short + 2].copy(), np.empty(short + 2)
+        weights[:short] = -gap * hold / (hold - values[:short])
+        alphas[-1] = weights[-1] = weights[-2] = 1.0
+        return alphas, weights
+    alphas = np.arange(outcomes.size + 1) / outcomes.size
+    weights = return_weights(outcomes, np.array([beta]), alphas, Risk.VAR)[0]
     levels = np.where(np.isnan(weights), -1, weights)
     starts = np.ones(alphas.size, dtype=bool)
     starts[1:-1] = levels[1:-1] != levels[:-2]

@@ -85,6 +85,12 @@ class RankedOutcomes(Outcomes):
     def ascending(self) -> Floats:
         return np.sort(self.values)
 
+    @functools.cached_property
+    def distinct(self) -> tuple[Floats, Floats]:
+        """Each value once, ascending, and the part of the scenarios below each, ending with 1."""
+        values, first = np.unique(self.ascending, return_index=True)
+        return values, np.append(first, self.size) / self.size
+
     def count_below(self, limit: float) -> int:
         return int(self.ascending.searchsorted(limit))
 

@@ -5,6 +5,9 @@ export default function ({ parentElement, data }) {
 
   function show() {
     const { answer, feasible, choices, note, stale = false } = window.cbvarFrame ?? data;
+    const words = JSON.stringify([answer, feasible, choices, note, stale]);
+    if (words === box.words) return;
+    box.words = words;
     [".headline", ".lead", ".detail", ".reason", ".caution"].forEach((part, at) => {
       box.querySelector(part).textContent = answer[at] ?? "";
     });

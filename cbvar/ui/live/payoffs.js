@@ -1,11 +1,12 @@
 // The payoffs' distribution. It changes at every release, and a Plotly chart would be built anew
 // each time, which takes longer than all the rest of the page.
 
+const show = new Intl.NumberFormat("en", { maximumSignificantDigits: 7 }).format;
+
 function drawPayoffs(plot) {
   const { labels, width, shortfalls, rest, floor, certain } = plot.data;
   const edges = [...shortfalls.starts, ...rest.starts, floor, certain];
   const range = [Math.min(...edges) - width, Math.max(...edges) + 2 * width];
-  const show = (value) => value.toLocaleString("en", { maximumSignificantDigits: 7 });
   const axes = new Axes(
     plot.size,
     { range, show, title: labels.title, room: 30 + 7 * show(Number(range[1].toPrecision(4))).length },

@@ -54,7 +54,8 @@ class Slider {
     this.range.value = value;
     if (!this.typing) this.typed.value = Number(value.toPrecision(10));
     this.range.setAttribute("aria-valuetext", `${value} ${this.spec.unit}: ${meaning}`);
-    this.element.querySelector(".meaning").textContent = meaning;
+    const shown = this.element.querySelector(".meaning");
+    if (shown.textContent !== meaning) shown.textContent = meaning;
   }
 
   // What Python solved for this value, or nothing if it lies between the slider's positions.
