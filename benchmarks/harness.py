@@ -76,14 +76,18 @@ def chromium() -> Iterator[Browser]:
 
 
 def wait_until_ready(page: Page) -> None:
-    """The script has ended, and every chart and control is drawn."""
+    """The script has ended, and every chart and control is drawn.
+
+    A component starts empty and gets its markup before its script, so each must show what its
+    script writes: a headline or a plot.
+    """
     page.wait_for_function(
         """() => document.querySelector('[data-test-script-state="notRunning"] .js-plotly-plot')
             && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]')
             && !document.querySelector('.cbvar-ahead')
             && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
-                .every((chart) => chart.querySelector('.main-svg'))""",
+                .every((chart) => chart.querySelector('.main-svg'))
+            && [...document.querySelectorAll('[data-testid="stBidiComponentIsolated"]')]
+                .every((host) => host.shadowRoot?.querySelector('.headline:not(:empty), svg *'))""",
         timeout=90_000,
     )
-    # A component's markup comes before the script that fills it.
-    page.locator(".headline:empty").wait_for(state="detached")

@@ -160,6 +160,7 @@ def test_an_upload_survives_a_restart_and_another_browser(visit, tmp_path):
         upload(page, "mine.csv", weekly(walk(200)).close.to_csv().encode())
         go(page, "Decide")
         expect(page).to_have_url(re.compile("kept="))
+        expect(page.locator(".headline")).to_contain_text("of your 100 bonds")
         headline, query = page.locator(".headline").inner_text(), page.url.partition("?")[2]
         page.close()
     with serve(cache=tmp_path) as second:
