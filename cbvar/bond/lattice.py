@@ -176,7 +176,8 @@ def solve(
     if math.prod(shape) > _MOST_KEPT:
         raise InputError(f"A horizon of {keep_until:.1f} years is too long to follow this bond.")
     kept = np.empty(shape, dtype=np.float32)
-    rights = Rights(bond, market, standing, schedule, grid, _at_the_money(bond) * grid.nodes)
+    parity = _at_the_money(bond) * grid.nodes
+    rights = Rights(bond, market, standing, schedule, grid, parity, price / bond.conversion_price)
     holding, values = roll_back(rights, kept)
 
     prices = price * np.exp([-grid.spacing, 0, grid.spacing])

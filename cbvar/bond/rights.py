@@ -17,14 +17,10 @@ from cbvar.bond.market import Market
 from cbvar.bond.replay import Flags, Standing
 from cbvar.bond.schedule import Schedule
 from cbvar.bond.terms import Bond
-from cbvar.bond.triggers import TRADING_DAYS, one_day_triggers, reference_lead
+from cbvar.bond.triggers import one_day_triggers, reference_lead, revision_triggers, watched_trigger
 from cbvar.solver.inputs import Floats
 
 Right = Callable[[Layer, int], None]
-
-# A plain call's trigger does not say whether any trade or only a close must reach it. The second
-# acts like the first moved out by 0.58 daily deviations, and this is halfway.
-_TRIGGER_LAG = 0.29
 
 
 @dataclass(frozen=True)
@@ -35,6 +31,7 @@ class Rights:
     schedule: Schedule
     grid: Grid
     parity: Floats
+    moneyness: float
 
     def issuers(self) -> Iterator[Right]:
         if self.bond.revision and self.market.revision_rate:
@@ -74,8 +71,7 @@ class Rights:
 
     def _call_above(self, trigger: float, prices: Floats) -> Right:
         """A trigger that is a share price is another moneyness at each conversion price."""
-        lag = _TRIGGER_LAG * self.market.volatility / math.sqrt(TRADING_DAYS)
-        watched = np.full(prices.size, trigger * math.exp(lag))
+        watched = np.full(prices.size, watched_trigger(trigger, self.market.volatility))
         watched[0] = trigger
         calls = [
             self._triggered_call(prices, watched / level, slice(row, row + 1))
@@ -137,7 +133,14 @@ class Rights:
         """A cut to the share price brings the moneyness back to 1."""
         rate, counted = self.market.revision_rate, self.standing.revision if self.standing else None
         chance = self._chances(rate)[-1]
-        triggers = np.minimum(self._triggers(clause, counted, rate), 1)
+        triggers = revision_triggers(
+            clause,
+            self._triggers(clause, counted, rate),
+            self.schedule.times,
+            self.market.volatility,
+            rate,
+            self.moneyness,
+        )
         beyond, edge, weight = self.grid.region(triggers, above=False, chance=chance)
         steps = np.arange(triggers.size)
         below, along = (each.tolist() for each in self.grid.between(np.ones(steps.size), steps))

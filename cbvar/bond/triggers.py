@@ -5,11 +5,20 @@ import math
 
 import numpy as np
 
-from cbvar.bond.clauses import Counted, Refix, SoftCall
+from cbvar.bond.clauses import Counted, Refix, Revision, SoftCall
 from cbvar.bond.replay import Flags
 from cbvar.solver.inputs import Floats
 
 TRADING_DAYS = 252
+
+
+def watched_trigger(trigger: float, volatility: float) -> float:
+    """A plain call's trigger, for an issuer that watches the price all day.
+
+    The terms do not say whether any trade or only a close must reach it. The second acts like the
+    first moved out by 0.58 daily deviations, and this is halfway.
+    """
+    return trigger * math.exp(0.29 * volatility / math.sqrt(TRADING_DAYS))
 
 
 def one_day_triggers(
@@ -53,6 +62,25 @@ def _overshoot(clause: Counted, missing: Floats, rate: float | None) -> Floats:
     slow = math.exp(-rate * clause.out_of / 2 / TRADING_DAYS)
     blend: Floats = slow * usual + (1 - slow) * first
     return blend
+
+
+def revision_triggers(
+    clause: Revision, triggers: Floats, times: Floats, volatility: float, rate: float, today: float
+) -> Floats:
+    """A revision's one-day `triggers`, for a slow issuer and a moneyness of `today`.
+
+    The close that decides the count is half a window old, and strays from the last one. A cut gains
+    more the deeper the price, so the straying costs as much as a deeper trigger. The age moves the
+    trigger away from today's price. Both count as far as the issuer lets a whole window pass.
+    """
+    window, depth = (clause.out_of - 1) / TRADING_DAYS, -math.log(min(clause.trigger, 1))
+    # The variance of any quantile of a Brownian motion's recent past, seen from its end.
+    strays = (1 - 2 / math.pi) * window
+    deeper = math.hypot(depth, volatility * math.sqrt(strays)) - depth
+    since = np.maximum(times, max(window, 1 / TRADING_DAYS))
+    lag = (window - strays) / 2 * (depth + math.log(max(today, 1e-200))) / since
+    moved: Floats = triggers * np.exp(-math.exp(-rate * window) * (deeper + lag))
+    return np.minimum(moved, 1)
 
 
 def reference_lead(clause: Refix, moneyness: Floats, volatility: float) -> Floats:

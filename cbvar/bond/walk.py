@@ -9,6 +9,7 @@ from cbvar.bond.grid import Indices
 from cbvar.bond.position import Fate, Position
 from cbvar.bond.replay import Days, Flags, Standing, reference
 from cbvar.bond.schedule import days_left, lay_out
+from cbvar.bond.triggers import watched_trigger
 from cbvar.solver.inputs import Floats
 
 # Enough trading days for a refixing's one-month mean.
@@ -85,7 +86,7 @@ class Walk:
             position.end(np.arange(paths), 0, Fate.CALLED, schedule.due)
 
     def go_to(self, row: int, until: int) -> None:
-        position, schedule = self.position, self.schedule
+        position, schedule, before = self.position, self.schedule, self.position.price
         for day in range(self.day + 1, min(until, self.last) + 1):
             if day == until:
                 position.price = self.prices[row] * position.lead(day / 365)
@@ -100,6 +101,7 @@ class Walk:
                 position.pay(day, schedule.coupons[day])
             if day == until:
                 self._count(day)
+                self._force_conversion(day, before)
             self._call(day, fresh=day == until)
             self._choose(day)
         self.day = until
@@ -157,6 +159,29 @@ class Walk:
                 self.revision_waits[paths] = position.draws.next_waits(paths.size)
                 for count in filter(None, (self.revision_count, self.put_count)):
                     count.restart(paths)
+
+    def _force_conversion(self, day: int, before: Floats) -> None:
+        """An issuer that calls at once does not wait for the close, where no count makes it.
+
+        The chance that the price touched a level between two closes is a Brownian bridge's.
+        """
+        position, market = self.position, self.position.market
+        levels = [
+            (watched_trigger(trigger, market.volatility), paid[day])
+            for trigger, paid, _ in self.calls
+            if max(paid[self.day], paid[day]) < math.inf
+        ]
+        if not levels or market.call_rate is not None or not self.schedule.convertible[day]:
+            return
+        paths = np.flatnonzero(position.alive)
+        ratio = position.ratio(paths)
+        level = np.min([np.maximum(trigger, paid / ratio) for trigger, paid in levels], axis=0)
+        start, end = np.log(level / before[paths]), np.log(level / position.price[paths])
+        variance = market.volatility**2 * (day - self.day) / 365
+        missed = np.where(start > 0, -np.expm1(-2 * (start * end).clip(0) / variance), 1)
+        with np.errstate(divide="ignore"):
+            self.call_waits[paths] += np.log(missed)
+        position.end(paths[self.call_waits[paths] < 0], day, Fate.CALLED, 0, 1)
 
     def _call(self, day: int, fresh: bool = True) -> None:
         position, rate = self.position, self.position.market.call_rate

@@ -55,6 +55,10 @@ CLAUSES = {
     "step-up coupons": ({"coupon_rate": 0, "coupon_rates": [0.01, 0.09]}, {}),
     "conversion period": ({"conversion_start": "2021-07-01", "conversion_end": "2021-12-04"}, {}),
     "call": ({"calls": [Call("2021-06-01", "2022-12-01", 108)]}, {}),
+    "call on a wild stock": (
+        {"calls": [Call("2021-01-01", "2022-12-01", 115)]},
+        {"volatility": 0.6},
+    ),
     "slow call": ({"calls": [Call("2021-06-01", "2022-12-01", 108)]}, {"call_rate": 2}),
     "call above a price": ({"calls": [Call("2021-02-01", "2022-12-01", 100, 125)]}, {}),
     "put": ({"puts": [Put("2021-10-02", 108)]}, {}),
@@ -63,6 +67,10 @@ CLAUSES = {
     "slow soft call": ({"soft_call": SOFT_CALL}, {"call_rate": 2}),
     "soft put": ({"soft_put": SoftPut("2021-03-01", 0.7, 30, 30)}, {"hazard": 0.2}),
     "revision": ({"revision": Revision(0.85, 15, 30)}, {"revision_rate": 1}),
+    "revision below its trigger": (
+        {"revision": Revision(0.85, 15, 30), "conversion_price": 130},
+        {"revision_rate": 1},
+    ),
     "refix": ({"refix": Refix(3, 0.7)}, {}),
     "refix upward": ({"refix": Refix(3, 0.7, True)}, {}),
     "refix and soft call": ({"refix": Refix(1, 0.7), "soft_call": SOFT_CALL}, {}),
@@ -76,15 +84,27 @@ def test_keeping_is_worth_the_lattices_value(clause, paths):
     terms, assumed = CLAUSES[clause]
     bond, market = replace(BOND, **terms), replace(MARKET, **assumed)
     valuation, endings, years = simulate(bond, market, weekdays("2023-01-02"), [260, -1], paths)
+    parity = bond.shares * 100
     for (keep, convert, _), discount in zip(endings, np.exp(-0.03 * years), strict=True):
-        assert convert.mean() * discount == approx(100, abs=3 * convert.std() / paths**0.5)
+        assert convert.mean() * discount == approx(parity, abs=3 * convert.std() / paths**0.5)
         # The shares' mean is known, so their luck is taken out.
         slope = np.polyfit(convert, keep, 1)[0]
-        worth = keep * discount - slope * (convert * discount - 100)
+        worth = keep * discount - slope * (convert * discount - parity)
         error = worth.std() / paths**0.5
         print(f"{clause}: {worth.mean() - valuation.value:+.2f} ± {error:.2f}")
-        # With many paths, what is left is the lattice's stand-in for a rule on daily closes.
-        assert worth.mean() == approx(valuation.value, abs=max(3 * error, 0.5))
+        assert worth.mean() == approx(valuation.value, abs=3 * error)
+
+
+@pytest.mark.parametrize("rate", [None, 1e6])
+def test_only_an_issuer_that_calls_at_once_acts_between_closes(rate):
+    """The closes stay at 108 under a call at 110: the chance of a touch is a Brownian bridge's."""
+    bond = replace(ZERO, calls=[Call("2021-01-01", "2022-12-01", 110)], redemption=50)
+    market = Market(TODAY, 0.4, 0, call_rate=rate)
+    (ending,) = along(bond, [108] * 9, [108], market, paths=2000)
+    touch = math.exp(-2 * math.log(110 / 108) ** 2 / (0.4**2 / 365))
+    called = ending.fate == Fate.CALLED
+    assert called.mean() == approx(0 if rate else touch, abs=0.001)
+    assert ending.keep[called] == approx(108)
 
 
 def test_a_stop_depends_on_no_other():
