@@ -161,21 +161,23 @@ class Walk:
                     count.restart(paths)
 
     def _force_conversion(self, day: int, before: Floats) -> None:
-        """An issuer that calls at once does not wait for the close, where no count makes it.
+        """Under a call that needs no count, an issuer that calls at once acts between closes.
 
         The chance that the price touched a level between two closes is a Brownian bridge's.
         """
         position, market = self.position, self.position.market
-        levels = [
+        if market.call_rate is not None or not self.schedule.convertible[day]:
+            return
+        offers = [
             (watched_trigger(trigger, market.volatility), paid[day])
             for trigger, paid, _ in self.calls
             if max(paid[self.day], paid[day]) < math.inf
         ]
-        if not levels or market.call_rate is not None or not self.schedule.convertible[day]:
+        if not offers:
             return
         paths = np.flatnonzero(position.alive)
         ratio = position.ratio(paths)
-        level = np.min([np.maximum(trigger, paid / ratio) for trigger, paid in levels], axis=0)
+        level = np.min([np.maximum(trigger, paid / ratio) for trigger, paid in offers], axis=0)
         start, end = np.log(level / before[paths]), np.log(level / position.price[paths])
         variance = market.volatility**2 * (day - self.day) / 365
         missed = np.where(start > 0, -np.expm1(-2 * (start * end).clip(0) / variance), 1)
